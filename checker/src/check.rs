@@ -1,0 +1,185 @@
+//! Decides which searches answer the properties, runs them, and has their traces replayed.
+
+use std::time::Duration;
+
+use crate::budget::{Budget, Stop};
+use crate::model::{Expr, Model, ModelError, Scope, UnaryOp};
+use crate::options::{Monitor, Options};
+use crate::packed::{PackedModel, Predicate};
+use crate::replay::{Claim, Replayer};
+use crate::report::{Counts, Outcome, Property, Report, Verdict};
+use crate::search::breadth_first::{BreadthFirst, Goal};
+use crate::search::crew::Crew;
+use crate::search::{cycles::CycleSearch, lasso};
+use crate::survey::{Survey, survey};
+use crate::system::StateList;
+
+/// How far a search goes on for the survey alone, once the verdicts are known.
+const SURVEY_STATES: u64 = 2_000_000;
+const SURVEY_TIME: Duration = Duration::from_secs(1);
+
+/// Checks `properties`, sharing one search among as many as it can.
+pub fn check(
+    model: &Model,
+    properties: &[Property],
+    options: &Options,
+    monitor: &Monitor,
+) -> Result<Report, ModelError> {
+    model.validate()?;
+    let predicates: Vec<Predicate> = properties.iter().map(predicate_of).collect();
+    predicates.iter().flatten().try_for_each(|expr| model.validate_expr(expr, 0))?;
+    let scopes: Vec<Scope> =
+        properties.iter().zip(&predicates).map(|(property, predicate)| scope_of(model, property, predicate)).collect();
+
+    let budget = Budget::new(options, monitor);
+    let mut checker = Checker {
+        model: &PackedModel::new(model, predicates, options.engine, &budget),
+        crew: &Crew::new(options.threads),
+        budget: &budget,
+        properties,
+        outcomes: vec![None; properties.len()],
+        fault: None,
+        survey: None,
+    };
+    let (cyclic, safety): (Vec<usize>, Vec<usize>) =
+        (0..properties.len()).partition(|&at| properties[at] == Property::NoAcceptingCycle);
+    let (on_system, on_product): (Vec<usize>, Vec<usize>) =
+        safety.into_iter().partition(|&at| scopes[at] == Scope::System);
+
+    checker.decide(&on_system, |checker| checker.search_states(Scope::System, &on_system, options.survey));
+    checker.decide(&on_product, |checker| checker.search_states(Scope::Product, &on_product, false));
+    checker.decide(&cyclic, |checker| checker.search_cycles(&cyclic));
+    if options.survey && on_system.is_empty() {
+        // A survey that gets no memory is simply left out.
+        let _ = checker.search_states(Scope::System, &[], true);
+    }
+
+    let outcomes: Vec<Outcome> = checker.outcomes.into_iter().flatten().collect();
+    let fault_is_reported =
+        outcomes.iter().any(|outcome| outcome.trace.as_ref().is_some_and(|trace| trace.ends_in_fault));
+    Ok(Report { outcomes, fault: checker.fault.filter(|_| !fault_is_reported), survey: checker.survey })
+}
+
+/// The states that decide the property, if a condition describes them.
+fn predicate_of(property: &Property) -> Predicate {
+    match property {
+        Property::Invariant(conditions) => {
+            conditions.iter().map(|(_, holds)| Expr::unary(UnaryOp::Not, holds.clone())).collect()
+        }
+        Property::Reachable(condition) => vec![condition.clone()],
+        _ => Vec::new(),
+    }
+}
+
+fn scope_of(model: &Model, property: &Property, predicate: &Predicate) -> Scope {
+    let mut involves_observer = matches!(property, Property::Count | Property::NoAcceptingCycle);
+    for expr in predicate {
+        expr.for_each_read(&mut |place| involves_observer |= model.belongs_to_observer(place.variable));
+    }
+    if involves_observer && model.observer.is_some() { Scope::Product } else { Scope::System }
+}
+
+struct Checker<'a, 'm> {
+    model: &'a PackedModel<'m>,
+    crew: &'a Crew,
+    budget: &'a Budget<'m>,
+    properties: &'a [Property],
+    outcomes: Vec<Option<Outcome>>,
+    fault: Option<Outcome>,
+    survey: Option<Survey>,
+}
+
+impl<'a> Checker<'a, '_> {
+    /// Runs the search for some properties. It fails only if it cannot even start.
+    fn decide(&mut self, positions: &[usize], search: impl FnOnce(&mut Self) -> Result<(), Stop>) {
+        if !positions.is_empty()
+            && let Err(stop) = search(self)
+        {
+            positions.iter().for_each(|&at| self.outcomes[at] = Some(stopped(stop, Counts::default())));
+        }
+    }
+
+    /// What to look for, and what finding it claims. Counting looks for nothing.
+    fn goal_of(&self, position: usize) -> Option<(Goal, Claim<'a>)> {
+        match &self.properties[position] {
+            Property::DeadlockFree => Some((Goal::Deadlock, Claim::Deadlock)),
+            Property::FaultFree => Some((Goal::Fault, Claim::Fault)),
+            Property::Invariant(conditions) => Some((Goal::Predicate(position), Claim::Breaks(conditions))),
+            Property::Reachable(condition) => Some((Goal::Predicate(position), Claim::Reaches(condition))),
+            Property::Count | Property::NoAcceptingCycle => None,
+        }
+    }
+
+    fn search_states(&mut self, scope: Scope, positions: &[usize], with_survey: bool) -> Result<(), Stop> {
+        let system = self.model.scoped(scope);
+        let wanted: Vec<_> = positions.iter().map(|&at| self.goal_of(at)).collect();
+        let goals = wanted.iter().flatten().map(|&(goal, _)| goal).chain([Goal::Fault]);
+        let mut search = BreadthFirst::new(&system, goals.collect(), self.crew)?;
+        let end = search.explore(self.budget, |search| {
+            wanted.iter().all(|goal| goal.is_some_and(|(goal, _)| search.finding(goal).is_some()))
+        });
+
+        let found = |(goal, claim): (Goal, Claim<'_>)| {
+            search
+                .finding(goal)
+                .map(|finding| self.replay(scope, &search.path_to(finding.state), claim, finding.counts))
+        };
+        let outcomes: Vec<Outcome> = (wanted.iter())
+            .map(|&goal| {
+                goal.and_then(found).unwrap_or_else(|| match (end, goal) {
+                    (Err(stop), _) => stopped(stop, search.counts()),
+                    (Ok(()), Some((_, Claim::Reaches(_)))) => Outcome::new(Verdict::Violated, search.counts()),
+                    (Ok(()), _) => Outcome::new(Verdict::Holds, search.counts()),
+                })
+            })
+            .collect();
+        if self.fault.is_none() {
+            self.fault = found((Goal::Fault, Claim::Fault));
+        }
+        positions.iter().zip(outcomes).for_each(|(&at, outcome)| self.outcomes[at] = Some(outcome));
+
+        if with_survey {
+            if end.is_ok() {
+                // The survey itself says whether this got to the end.
+                let _ = search.explore(&self.budget.narrowed(SURVEY_STATES, SURVEY_TIME), |_| false);
+            }
+            self.survey = Some(survey(self.model, &search, self.crew, self.budget));
+        }
+        Ok(())
+    }
+
+    fn search_cycles(&mut self, positions: &[usize]) -> Result<(), Stop> {
+        let system = self.model.scoped(Scope::Product);
+        let mut search = CycleSearch::new(&system, self.crew)?;
+        let outcome = match search.run(self.budget) {
+            Ok(None) => Outcome::new(Verdict::Holds, search.counts()),
+            Ok(Some(found)) => {
+                let lasso = lasso::shorten(&system, &search.store, found, self.budget);
+                self.replay(Scope::Product, &lasso.path, Claim::Lasso(lasso.cycle_start), search.counts())
+            }
+            Err(stop) => stopped(stop, search.counts()),
+        };
+        positions.iter().for_each(|&at| self.outcomes[at] = Some(outcome.clone()));
+
+        if let (None, Some(path)) = (&self.fault, search.path_to_fault()) {
+            let (mut path, counts) = (search.store.states(path), search.counts());
+            drop(search);
+            // The depth-first path stands if the budget does not last for a shortest one.
+            if let Ok(mut nearest) = BreadthFirst::new(&system, vec![Goal::Fault], self.crew) {
+                let _ = nearest.explore(self.budget, |search| search.finding(Goal::Fault).is_some());
+                path = nearest.finding(Goal::Fault).map_or(path, |finding| nearest.path_to(finding.state));
+            }
+            self.fault = Some(self.replay(Scope::Product, &path, Claim::Fault, counts));
+        }
+        Ok(())
+    }
+
+    fn replay(&self, scope: Scope, path: &StateList, claim: Claim<'_>, counts: Counts) -> Outcome {
+        let valuations = path.iter().map(|state| self.model.layout.unpack(state));
+        Replayer { interpreter: &self.model.interpreter, scope }.outcome(valuations, claim, counts)
+    }
+}
+
+fn stopped(stop: Stop, counts: Counts) -> Outcome {
+    Outcome::inconclusive(stop.describe(counts.states), counts)
+}

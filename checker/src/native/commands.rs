@@ -1,0 +1,158 @@
+//! Code for whole functions: the commands of a stage, or a predicate.
+
+use std::collections::BTreeMap;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value, types};
+use cranelift_frontend::{Switch, Variable};
+
+use super::cells::{Cell, StateRef};
+use super::expressions::{Emitter, Environment};
+use crate::model::{Command, Stage, Statement, VariableId};
+use crate::packed::Predicate;
+
+pub(super) struct StepArguments {
+    pub(super) source: Value,
+    pub(super) base: Value,
+    pub(super) targets: Value,
+    pub(super) marks: Value,
+}
+
+/// What the commands of one function share.
+struct Frame {
+    source: StateRef,
+    base: StateRef,
+    targets: Value,
+    marks: Value,
+    /// Targets in the low half, faults in the high half.
+    tally: Variable,
+    /// Whether commands without priority may run, if the stage has priorities.
+    unrestricted: Option<Value>,
+}
+
+impl Emitter<'_> {
+    pub(super) fn predicate_function(&mut self, predicate: &Predicate, state: Value) -> Value {
+        let [matched, done] = [(); 2].map(|()| self.builder.create_block());
+        let env = Environment { state: StateRef { address: state, frozen: true }, temporaries: &[], fault: matched };
+        for expr in predicate {
+            let next = self.builder.create_block();
+            self.branch(expr, env, matched, next);
+            self.builder.switch_to_block(next);
+        }
+        let result = self.builder.append_block_param(done, types::I64);
+        for (answer, next) in [(0, matched), (1, done)] {
+            let answer = self.builder.ins().iconst(types::I64, answer);
+            self.builder.ins().jump(done, &[answer.into()]);
+            self.builder.switch_to_block(next);
+        }
+        result
+    }
+
+    pub(super) fn step_function(&mut self, stage: &Stage, commands: &[Command], arguments: StepArguments) -> Value {
+        let source = StateRef { address: arguments.source, frozen: true };
+        let tally = self.builder.declare_var(types::I64);
+        let zero = self.builder.ins().iconst(types::I64, 0);
+        self.builder.def_var(tally, zero);
+        let unrestricted = stage.priority.iter().fold(None, |so_far, &test| {
+            let absent = self.compare(source, test, IntCC::NotEqual);
+            Some(so_far.map_or(absent, |so_far| self.builder.ins().band(so_far, absent)))
+        });
+        let base = StateRef { address: arguments.base, frozen: true };
+        let frame = Frame { source, base, targets: arguments.targets, marks: arguments.marks, tally, unrestricted };
+
+        let mut by_location: BTreeMap<VariableId, BTreeMap<i32, Vec<&Command>>> = BTreeMap::new();
+        for command in commands {
+            match command.at.first() {
+                Some(&(variable, value)) => {
+                    by_location.entry(variable).or_default().entry(value).or_default().push(command)
+                }
+                None => self.command(command, &frame),
+            }
+        }
+        for (variable, cases) in by_location {
+            self.jump_on(variable, &cases, &frame);
+        }
+        self.builder.use_var(tally)
+    }
+
+    fn jump_on(&mut self, variable: VariableId, cases: &BTreeMap<i32, Vec<&Command>>, frame: &Frame) {
+        let done = self.builder.create_block();
+        let mut switch = Switch::new();
+        let blocks: Vec<Block> = cases.keys().map(|_| self.builder.create_block()).collect();
+        for (&value, &block) in cases.keys().zip(&blocks) {
+            switch.set_entry(u128::from(value as u32), block);
+        }
+        let location = self.read(frame.source, variable, Cell::Fixed(0)).value;
+        switch.emit(&mut self.builder, location, done);
+        for (commands, block) in cases.values().zip(blocks) {
+            self.builder.switch_to_block(block);
+            commands.iter().for_each(|command| self.command(command, frame));
+            self.builder.ins().jump(done, &[]);
+        }
+        self.builder.switch_to_block(done);
+    }
+
+    /// The caller has tested the first of the command's locations.
+    fn command(&mut self, command: &Command, frame: &Frame) {
+        let [fault, done] = [(); 2].map(|()| self.builder.create_block());
+        self.builder.set_cold_block(fault);
+        if let Some(unrestricted) = frame.unrestricted.filter(|_| !command.prioritised) {
+            self.continue_if(unrestricted, done);
+        }
+        for &test in command.at.iter().skip(1) {
+            let there = self.compare(frame.source, test, IntCC::Equal);
+            self.continue_if(there, done);
+        }
+        for guard in &command.guards {
+            let next = self.builder.create_block();
+            self.branch(guard, Environment { state: frame.source, temporaries: &[], fault }, next, done);
+            self.builder.switch_to_block(next);
+        }
+
+        let tally = self.builder.use_var(frame.tally);
+        let written = self.builder.ins().band_imm_u(tally, i64::from(u32::MAX));
+        let offset = self.builder.ins().imul_imm_u(written, self.layout.width as i64 * 8);
+        let target = StateRef { address: self.builder.ins().iadd(frame.targets, offset), frozen: false };
+        self.copy(frame.base, target);
+        self.effect(&command.effect, target, fault);
+        self.finish_command(command, frame, 1, done);
+
+        self.builder.switch_to_block(fault);
+        self.finish_command(command, frame, 1 << 32, done);
+        self.builder.switch_to_block(done);
+    }
+
+    fn effect(&mut self, statements: &[Statement], state: StateRef, fault: Block) {
+        let mut temporaries = Vec::new();
+        for statement in statements {
+            let env = Environment { state, temporaries: &temporaries, fault };
+            match statement {
+                Statement::Assign(place, value) => {
+                    let cell = self.locate(place, env);
+                    let value = self.evaluate(value, env);
+                    self.require_within(value, self.model.variable(place.variable).range, fault);
+                    self.write(state, place.variable, cell, value.value);
+                }
+                Statement::Remember(value) => temporaries.push(self.evaluate(value, env)),
+                Statement::ShiftDown(variable) => self.shift_down(state, *variable),
+            }
+        }
+    }
+
+    fn finish_command(&mut self, command: &Command, frame: &Frame, increment: i64, done: Block) {
+        let mark = self.builder.ins().iconst(types::I8, 1);
+        for origin in &command.origins {
+            let address = self.builder.ins().iadd_imm_u(frame.marks, i64::from(origin.0));
+            self.builder.ins().store(MemFlagsData::trusted(), mark, address, 0);
+        }
+        let tally = self.builder.use_var(frame.tally);
+        let tally = self.builder.ins().iadd_imm_u(tally, increment);
+        self.builder.def_var(frame.tally, tally);
+        self.builder.ins().jump(done, &[]);
+    }
+
+    fn compare(&mut self, state: StateRef, (variable, value): (VariableId, i32), code: IntCC) -> Value {
+        let actual = self.read(state, variable, Cell::Fixed(0)).value;
+        self.builder.ins().icmp_imm_s(code, actual, i64::from(value))
+    }
+}

@@ -1,0 +1,189 @@
+//! Owns the generated machine code, and is the only place that calls it.
+#![allow(unsafe_code)]
+
+use cranelift_codegen::Context;
+use cranelift_codegen::ir::{AbiParam, InstBuilder, Value, types};
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::{FuncId, Module, default_libcall_names};
+
+use super::commands::StepArguments;
+use super::expressions::Emitter;
+use crate::model::{Command, Model, Stage};
+use crate::packed::Predicate;
+use crate::packed::layout::Layout;
+use crate::system::{Expansion, StateList};
+
+/// Takes the source, the base, room for the targets and the origins' marks. Returns the number of
+/// targets in the low half and of faults in the high half.
+type StepEntry = unsafe extern "C" fn(*const u64, *const u64, *mut u64, *mut u8) -> u64;
+type PredicateEntry = unsafe extern "C" fn(*const u64) -> u64;
+
+#[derive(Clone, Copy)]
+pub(super) struct StepFunction(usize);
+
+#[derive(Clone, Copy)]
+pub(super) struct PredicateFunction(usize);
+
+/// Frees the code when dropped.
+struct Memory(Option<JITModule>);
+
+// SAFETY: a shared `Memory` gives no access to the module; only its owner uses or drops it.
+unsafe impl Sync for Memory {}
+
+impl Drop for Memory {
+    fn drop(&mut self) {
+        if let Some(module) = self.0.take() {
+            // SAFETY: the entry points are private to the `Code` that is being dropped with this.
+            unsafe { module.free_memory() }
+        }
+    }
+}
+
+pub(super) struct Compiler<'a> {
+    model: &'a Model,
+    layout: &'a Layout,
+    origin_count: usize,
+    memory: Memory,
+    context: Context,
+    builder_context: FunctionBuilderContext,
+    tables: Vec<Vec<i32>>,
+    /// Each with the most targets that it can write.
+    steps: Vec<(FuncId, usize)>,
+    predicates: Vec<FuncId>,
+}
+
+impl<'a> Compiler<'a> {
+    pub(super) fn new(model: &'a Model, layout: &'a Layout, origin_count: usize) -> Option<Self> {
+        let mut flags = settings::builder();
+        flags.set("opt_level", "speed").ok()?;
+        flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }).ok()?;
+        let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
+        if isa.pointer_type() != types::I64 {
+            return None;
+        }
+        let module = JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()));
+        let tables = model.variable_ids().map(|id| {
+            let variable = model.variable(id);
+            let cells = if layout.field(id).bits == 0 { variable.cells() } else { 0 };
+            (0..cells).map(|cell| variable.initial_value(cell)).collect()
+        });
+        Some(Self {
+            model,
+            layout,
+            origin_count,
+            context: module.make_context(),
+            memory: Memory(Some(module)),
+            builder_context: FunctionBuilderContext::new(),
+            tables: tables.collect(),
+            steps: Vec::new(),
+            predicates: Vec::new(),
+        })
+    }
+
+    pub(super) fn step_function(&mut self, stage: &Stage, commands: &[Command]) -> Option<StepFunction> {
+        assert!(
+            commands.iter().flat_map(|command| &command.origins).all(|origin| (origin.0 as usize) < self.origin_count)
+        );
+        let id = self.define(|emitter, [source, base, targets, marks]| {
+            emitter.step_function(stage, commands, StepArguments { source, base, targets, marks })
+        })?;
+        self.steps.push((id, commands.len()));
+        Some(StepFunction(self.steps.len() - 1))
+    }
+
+    pub(super) fn predicate_function(&mut self, predicate: &Predicate) -> Option<PredicateFunction> {
+        let id = self.define(|emitter, [state]| emitter.predicate_function(predicate, state))?;
+        self.predicates.push(id);
+        Some(PredicateFunction(self.predicates.len() - 1))
+    }
+
+    /// Compiles a function of `N` pointers that returns the value that `body` gives.
+    fn define<const N: usize>(&mut self, body: impl FnOnce(&mut Emitter<'_>, [Value; N]) -> Value) -> Option<FuncId> {
+        let module = self.memory.0.as_mut()?;
+        module.clear_context(&mut self.context);
+        let signature = &mut self.context.func.signature;
+        signature.params = vec![AbiParam::new(types::I64); N];
+        signature.returns = vec![AbiParam::new(types::I64)];
+        let id = module.declare_anonymous_function(signature).ok()?;
+
+        let mut builder = FunctionBuilder::new(&mut self.context.func, &mut self.builder_context);
+        let entry = builder.create_block();
+        builder.append_block_params_for_function_params(entry);
+        builder.switch_to_block(entry);
+        let arguments = builder.block_params(entry).try_into().ok()?;
+        let mut emitter = Emitter { builder, model: self.model, layout: self.layout, tables: &self.tables };
+        let result = body(&mut emitter, arguments);
+        let mut builder = emitter.builder;
+        builder.ins().return_(&[result]);
+        builder.seal_all_blocks();
+        builder.finalize(module.target_config());
+
+        let defined = module.define_function(id, &mut self.context);
+        debug_assert!(defined.is_ok(), "{defined:?}");
+        defined.ok().map(|()| id)
+    }
+
+    pub(super) fn finish(mut self) -> Option<Code> {
+        let module = self.memory.0.as_mut()?;
+        module.finalize_definitions().ok()?;
+        let steps = self.steps.iter().map(|&(id, most_targets)| {
+            // SAFETY: `define` gave it four pointers, a word as its result, and the C convention.
+            (unsafe { std::mem::transmute::<*const u8, StepEntry>(module.get_finalized_function(id)) }, most_targets)
+        });
+        let predicates = self.predicates.iter().map(|&id| {
+            // SAFETY: likewise, with one pointer.
+            unsafe { std::mem::transmute::<*const u8, PredicateEntry>(module.get_finalized_function(id)) }
+        });
+        Some(Code {
+            steps: steps.collect(),
+            predicates: predicates.collect(),
+            width: self.layout.width,
+            origin_count: self.origin_count,
+            _tables: self.tables,
+            _memory: self.memory,
+        })
+    }
+}
+
+pub(super) struct Code {
+    steps: Vec<(StepEntry, usize)>,
+    predicates: Vec<PredicateEntry>,
+    width: usize,
+    origin_count: usize,
+    /// The code holds the addresses of these.
+    _tables: Vec<Vec<i32>>,
+    _memory: Memory,
+}
+
+impl Code {
+    #[inline]
+    pub(super) fn step(
+        &self,
+        function: StepFunction,
+        source: &[u64],
+        base: &[u64],
+        marks: &mut [u8],
+        targets: &mut StateList,
+    ) -> Expansion {
+        let (entry, most_targets) = self.steps[function.0];
+        let room = targets.room_for(most_targets);
+        assert!(source.len() == self.width && base.len() == self.width);
+        assert!(room.len() == most_targets * self.width && marks.len() >= self.origin_count);
+        // SAFETY: the code reads `width` words of each state, writes at most one target for each
+        // of its commands, and marks origins below `origin_count`. Each computed index is checked
+        // against its array, or proved inside it from the bit width of what it reads.
+        let result = unsafe { entry(source.as_ptr(), base.as_ptr(), room.as_mut_ptr(), marks.as_mut_ptr()) };
+        let expansion = Expansion { targets: result as u32, faults: (result >> 32) as u32 };
+        targets.keep(expansion.targets as usize);
+        expansion
+    }
+
+    #[inline]
+    pub(super) fn test(&self, function: PredicateFunction, state: &[u64]) -> bool {
+        assert!(state.len() == self.width);
+        // SAFETY: the code only reads, within the `width` words of the state.
+        unsafe { self.predicates[function.0](state.as_ptr()) != 0 }
+    }
+}

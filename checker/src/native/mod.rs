@@ -1,0 +1,179 @@
+//! Successors from native code, compiled with Cranelift.
+
+mod cells;
+mod commands;
+mod expressions;
+mod jit;
+
+use std::time::Duration;
+
+use self::jit::{Code, Compiler, PredicateFunction, StepFunction};
+use crate::budget::{Budget, Stop};
+use crate::model::{Command, Model, Scope, Stage, Statement};
+use crate::packed::Predicate;
+use crate::packed::layout::Layout;
+use crate::system::{Expansion, MAX_SUCCESSOR_WORDS, StateList};
+
+/// Commands go into functions of about this many expression nodes. That keeps compile time linear
+/// in the size of the model, and lets a limit interrupt it.
+const FUNCTION_SIZE: usize = 4_000;
+
+fn size_of(command: &Command) -> usize {
+    const PER_STATEMENT: usize = 3;
+    let effect = command.effect.iter().map(|statement| match statement {
+        Statement::Assign(_, value) | Statement::Remember(value) => value.size() + PER_STATEMENT,
+        Statement::ShiftDown(_) => PER_STATEMENT,
+    });
+    PER_STATEMENT + effect.chain(command.guards.iter().map(|guard| guard.size())).sum::<usize>()
+}
+
+pub(crate) fn estimated_compile_time(model: &Model) -> Duration {
+    let nodes: usize = model.all_commands().map(size_of).sum();
+    Duration::from_micros(2_000 + 4 * nodes as u64)
+}
+
+type NativeStage = Vec<StepFunction>;
+
+pub(crate) struct NativeModel {
+    code: Code,
+    stages: Vec<NativeStage>,
+    observer: Option<NativeStage>,
+    predicates: Vec<PredicateFunction>,
+}
+
+/// Buffers for steps of several stages.
+pub(crate) struct Scratch {
+    /// States to which some of the stages have been applied.
+    partial: StateList,
+    next: StateList,
+    ignored_marks: Vec<u8>,
+}
+
+impl Scratch {
+    pub(crate) fn new(width: usize, origin_count: usize) -> Self {
+        Self { partial: StateList::new(width), next: StateList::new(width), ignored_marks: vec![0; origin_count] }
+    }
+}
+
+impl NativeModel {
+    /// `None` if this machine has no code generator, or if the budget runs out first.
+    pub(crate) fn compile(
+        model: &Model,
+        layout: &Layout,
+        predicates: &[Predicate],
+        origin_count: usize,
+        budget: &Budget<'_>,
+    ) -> Option<Self> {
+        let mut compiler = Compiler::new(model, layout, origin_count)?;
+        let mut compile_stage = |stage: &Stage| -> Option<NativeStage> {
+            let mut functions = Vec::new();
+            let mut rest = &stage.commands[..];
+            while !rest.is_empty() {
+                budget.poll().ok()?;
+                let mut size = 0;
+                let fitting = rest.iter().take_while(|command| {
+                    let fits = size < FUNCTION_SIZE;
+                    size += size_of(command) + layout.width / 4;
+                    fits
+                });
+                let (commands, later) = rest.split_at(fitting.count());
+                functions.push(compiler.step_function(stage, commands)?);
+                rest = later;
+            }
+            Some(functions)
+        };
+        let stages = model.stages.iter().map(&mut compile_stage).collect::<Option<_>>()?;
+        let observer = match &model.observer {
+            Some(observer) => Some(compile_stage(&observer.stage)?),
+            None => None,
+        };
+        let predicates =
+            predicates.iter().map(|predicate| compiler.predicate_function(predicate)).collect::<Option<_>>()?;
+        Some(Self { code: compiler.finish()?, stages, observer, predicates })
+    }
+
+    pub(crate) fn matches(&self, predicate: usize, state: &[u64]) -> bool {
+        self.code.test(self.predicates[predicate], state)
+    }
+
+    #[inline]
+    pub(crate) fn expand(
+        &self,
+        scope: Scope,
+        source: &[u64],
+        fired: &mut [u8],
+        scratch: &mut Scratch,
+        targets: &mut StateList,
+    ) -> Result<Expansion, Stop> {
+        match (self.observer.as_ref().filter(|_| scope == Scope::Product), &self.stages[..]) {
+            (None, [only]) => self.run(only, source, source, fired, targets),
+            (observer, _) => self.expand_in_stages(observer, source, fired, scratch, targets),
+        }
+    }
+
+    fn expand_in_stages(
+        &self,
+        observer: Option<&NativeStage>,
+        source: &[u64],
+        fired: &mut [u8],
+        Scratch { partial, next, ignored_marks }: &mut Scratch,
+        targets: &mut StateList,
+    ) -> Result<Expansion, Stop> {
+        let mut faults = 0;
+        partial.clear();
+        match observer {
+            Some(observer) => faults += self.run(observer, source, source, fired, partial)?.faults,
+            None => partial.push(source),
+        }
+
+        // No effect may run, or fault, unless every stage can move. One stage shows that by moving.
+        let mut stuck = false;
+        if self.stages.len() > 1 {
+            for stage in &self.stages {
+                next.clear();
+                stuck |= self.run(stage, source, source, ignored_marks, next)?.is_deadlock();
+            }
+        }
+        for stage in &self.stages {
+            let mut moved = Expansion::default();
+            next.clear();
+            for base in partial.iter().filter(|_| !stuck) {
+                moved += self.run(stage, source, base, fired, next)?;
+                if next.word_count() > MAX_SUCCESSOR_WORDS {
+                    return Err(Stop::Branching);
+                }
+            }
+            if moved.is_deadlock() {
+                // An observer moves alone in a deadlock.
+                if observer.is_none() {
+                    partial.clear();
+                }
+                break;
+            }
+            faults = faults.saturating_add(moved.faults);
+            std::mem::swap(partial, next);
+        }
+        targets.append(partial);
+        Ok(Expansion { targets: partial.len() as u32, faults })
+    }
+
+    /// Appends a copy of `base` with the effect applied, for each command that `source` enables.
+    #[inline]
+    fn run(
+        &self,
+        stage: &NativeStage,
+        source: &[u64],
+        base: &[u64],
+        fired: &mut [u8],
+        targets: &mut StateList,
+    ) -> Result<Expansion, Stop> {
+        let mut expansion = Expansion::default();
+        for &function in stage {
+            expansion += self.code.step(function, source, base, fired, targets);
+            if expansion.targets as usize * source.len() > MAX_SUCCESSOR_WORDS {
+                return Err(Stop::Branching);
+            }
+        }
+        Ok(expansion)
+    }
+}

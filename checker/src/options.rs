@@ -1,0 +1,63 @@
+//! What the caller controls before and during a check.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::Duration;
+
+/// How successors are computed. The verdicts are the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Interpret until that has cost about as much as compiling would, then compile.
+    #[default]
+    Tiered,
+    Interpreter,
+    /// Compile before the first step.
+    Native,
+}
+
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// By default, one for each core.
+    pub threads: Option<usize>,
+    pub max_states: Option<u64>,
+    /// In bytes. By default, three quarters of what the machine or its cgroup has free.
+    pub max_memory: Option<u64>,
+    pub timeout: Option<Duration>,
+    pub engine: Engine,
+    /// Whether to add a [`Survey`](crate::Survey) to the report.
+    pub survey: bool,
+}
+
+/// Lets another thread watch a check and stop it.
+#[derive(Debug, Default)]
+pub struct Monitor {
+    states: AtomicU64,
+    cancelled: AtomicBool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// About how many states the running search has stored.
+    pub states: u64,
+}
+
+impl Monitor {
+    pub fn progress(&self) -> Progress {
+        Progress { states: self.states.load(Relaxed) }
+    }
+
+    /// Makes the check return soon. What is undecided by then is inconclusive.
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Relaxed);
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Relaxed)
+    }
+
+    pub(crate) fn set_states(&self, states: u64) {
+        self.states.store(states, Relaxed);
+    }
+}

@@ -1,0 +1,117 @@
+//! Where each cell lives in a packed state.
+
+use super::ranges::written;
+use crate::interpreter::Valuation;
+use crate::model::{Model, Range, VariableId};
+
+/// The bits of one variable. Cell `i` holds its value less `range.min`, in `bits` bits from bit
+/// `offset + i * bits`, and never crosses a word. A variable that cannot change has no bits.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Field {
+    pub(crate) range: Range,
+    pub(crate) offset: usize,
+    pub(crate) bits: usize,
+    pub(crate) spans_words: bool,
+}
+
+impl Field {
+    pub(crate) fn mask(self) -> u64 {
+        (1 << self.bits) - 1
+    }
+
+    /// The word and the shift of a cell.
+    pub(crate) fn position(self, cell: usize) -> (usize, usize) {
+        let bit = self.offset + cell * self.bits;
+        (bit / 64, bit % 64)
+    }
+}
+
+/// How to read one cell.
+struct CellReader {
+    word: usize,
+    shift: u32,
+    mask: u64,
+    base: i32,
+}
+
+pub(crate) struct Layout {
+    /// In words, and at least 1.
+    pub(crate) width: usize,
+    fields: Vec<Field>,
+    cells: Vec<CellReader>,
+}
+
+impl Layout {
+    pub(crate) fn new(model: &Model, ranges: &[Range]) -> Self {
+        let mut fields: Vec<Field> =
+            ranges.iter().map(|&range| Field { range, offset: 0, bits: 0, spans_words: false }).collect();
+        for id in model.all_commands().flat_map(|command| &command.effect).filter_map(written) {
+            let field = &mut fields[id.index()];
+            field.bits = (u32::BITS - field.range.max.abs_diff(field.range.min).leading_zeros()) as usize;
+            field.spans_words = field.bits * model.variable(id).cells() > 64;
+            if field.spans_words {
+                field.bits = field.bits.next_power_of_two();
+            }
+        }
+
+        // Largest first, each in the fullest word that still has room.
+        let size = |id: VariableId, fields: &[Field]| fields[id.index()].bits * model.variable(id).cells();
+        let mut order: Vec<VariableId> = model.variable_ids().filter(|&id| size(id, &fields) > 0).collect();
+        order.sort_by_key(|&id| std::cmp::Reverse(size(id, &fields)));
+        let mut words_with_free_bits: Vec<Vec<usize>> = vec![Vec::new(); 64];
+        let mut width = 0;
+        for id in order {
+            let size = size(id, &fields);
+            let reused = (size..64).find_map(|free| Some(words_with_free_bits[free].pop()? * 64 + 64 - free));
+            let offset = reused.unwrap_or(width * 64);
+            let end = offset + size;
+            width = width.max(end.div_ceil(64));
+            if !end.is_multiple_of(64) {
+                words_with_free_bits[64 - end % 64].push(end / 64);
+            }
+            fields[id.index()].offset = offset;
+        }
+
+        let cells = model.variables.iter().zip(&fields).flat_map(|(variable, &field)| {
+            (0..variable.cells()).map(move |cell| {
+                let (word, shift) = field.position(cell);
+                let base = if field.bits == 0 { variable.initial_value(cell) } else { field.range.min };
+                CellReader { word, shift: shift as u32, mask: field.mask(), base }
+            })
+        });
+        Self { width: width.max(1), cells: cells.collect(), fields }
+    }
+
+    pub(crate) fn field(&self, variable: VariableId) -> Field {
+        self.fields[variable.index()]
+    }
+
+    pub(crate) fn pack(&self, valuation: &[i32], state: &mut [u64]) {
+        state.fill(0);
+        for (cell, value) in self.cells.iter().zip(valuation) {
+            let stored = u64::from(value.wrapping_sub(cell.base) as u32);
+            assert!(stored <= cell.mask, "the range analysis missed a value");
+            state[cell.word] |= stored << cell.shift;
+        }
+    }
+
+    /// The cell at this position of a valuation.
+    pub(crate) fn read(&self, state: &[u64], cell: usize) -> i32 {
+        self.cells[cell].read(state)
+    }
+
+    pub(crate) fn unpack_into(&self, state: &[u64], valuation: &mut Valuation) {
+        valuation.clear();
+        valuation.extend(self.cells.iter().map(|cell| cell.read(state)));
+    }
+
+    pub(crate) fn unpack(&self, state: &[u64]) -> Valuation {
+        self.cells.iter().map(|cell| cell.read(state)).collect()
+    }
+}
+
+impl CellReader {
+    fn read(&self, state: &[u64]) -> i32 {
+        self.base.wrapping_add((state[self.word] >> self.shift & self.mask) as i32)
+    }
+}

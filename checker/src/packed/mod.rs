@@ -1,0 +1,167 @@
+//! A model as a transition system over packed states, run by the interpreter at first and by
+//! native code once the search proves large.
+
+pub(crate) mod interval;
+pub(crate) mod layout;
+mod ranges;
+
+use std::ops::ControlFlow;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use self::layout::Layout;
+use crate::budget::{Budget, Stop};
+use crate::interpreter::Interpreter;
+use crate::model::{Expr, Model, Scope};
+use crate::native::{self, NativeModel};
+use crate::options::Engine;
+use crate::system::{Expansion, MAX_SUCCESSOR_WORDS, StateList, TransitionSystem};
+
+/// Matches a state in which any of the expressions is true or faults.
+pub(crate) type Predicate = Vec<Expr>;
+
+pub(crate) struct PackedModel<'m> {
+    pub(crate) interpreter: Interpreter<'m>,
+    pub(crate) layout: Layout,
+    predicates: Vec<Predicate>,
+    budget: Budget<'m>,
+    /// How many origins a workspace must be able to mark.
+    origin_count: usize,
+    /// When to compile, if ever.
+    compile_at: Option<Instant>,
+    compiling: AtomicBool,
+    native: OnceLock<NativeModel>,
+}
+
+impl<'m> PackedModel<'m> {
+    pub(crate) fn new(model: &'m Model, predicates: Vec<Predicate>, engine: Engine, budget: &Budget<'m>) -> Self {
+        let layout = Layout::new(model, &ranges::infer(model, budget));
+        let patience = match engine {
+            Engine::Tiered => Some(native::estimated_compile_time(model) / 4),
+            Engine::Native => Some(Duration::ZERO),
+            Engine::Interpreter => None,
+        };
+        let origins = model.all_commands().flat_map(|command| &command.origins);
+        Self {
+            interpreter: Interpreter::new(model),
+            layout,
+            predicates,
+            budget: budget.clone(),
+            origin_count: origins.map(|origin| origin.0 as usize + 1).max().unwrap_or(0),
+            compile_at: patience.map(|patience| Instant::now() + patience),
+            compiling: AtomicBool::new(false),
+            native: OnceLock::new(),
+        }
+    }
+
+    pub(crate) fn scoped(&self, scope: Scope) -> PackedSystem<'_, 'm> {
+        PackedSystem { model: self, scope }
+    }
+
+    #[cfg(test)]
+    pub(crate) fn is_compiled(&self) -> bool {
+        self.native.get().is_some()
+    }
+
+    /// One thread compiles while the others go on interpreting. If the machine has no code
+    /// generator, all of them go on.
+    #[cold]
+    fn compile_if_due(&self) -> Option<&NativeModel> {
+        if Instant::now() < self.compile_at? || self.compiling.swap(true, Relaxed) {
+            return None;
+        }
+        let native = NativeModel::compile(
+            self.interpreter.model,
+            &self.layout,
+            &self.predicates,
+            self.origin_count,
+            &self.budget,
+        )?;
+        Some(self.native.get_or_init(|| native))
+    }
+}
+
+pub(crate) struct PackedSystem<'a, 'm> {
+    model: &'a PackedModel<'m>,
+    scope: Scope,
+}
+
+pub(crate) struct Workspace {
+    /// Not 0 for each origin that took part in a step.
+    pub(crate) fired: Vec<u8>,
+    scratch: native::Scratch,
+}
+
+impl PackedSystem<'_, '_> {
+    #[cold]
+    fn interpret(&self, state: &[u64], fired: &mut [u8], targets: &mut StateList) -> Result<Expansion, Stop> {
+        let PackedModel { interpreter, layout, budget, .. } = self.model;
+        let mut expansion = Expansion::default();
+        let flow = interpreter.for_each_move(self.scope, &layout.unpack(state), &mut |step| {
+            for origin in step.commands.iter().flat_map(|command| &command.origins) {
+                fired[origin.0 as usize] = 1;
+            }
+            match step.target {
+                Ok(target) => {
+                    layout.pack(target, targets.room_for(1));
+                    targets.keep(1);
+                    expansion.targets += 1;
+                }
+                Err(_) => expansion.faults += 1,
+            }
+            let steps = expansion.targets as usize + expansion.faults as usize;
+            match budget.poll() {
+                Err(stop) => ControlFlow::Break(stop),
+                Ok(()) if steps * layout.width > MAX_SUCCESSOR_WORDS => ControlFlow::Break(Stop::Branching),
+                Ok(()) => ControlFlow::Continue(()),
+            }
+        });
+        flow.break_value().map_or(Ok(expansion), Err)
+    }
+}
+
+impl TransitionSystem for PackedSystem<'_, '_> {
+    type Workspace = Workspace;
+
+    fn width(&self) -> usize {
+        self.model.layout.width
+    }
+
+    fn workspace(&self) -> Workspace {
+        // Threads write these flags all the time, so keep the next allocation off their cache lines.
+        let mut fired = Vec::with_capacity(self.model.origin_count + 128);
+        fired.resize(self.model.origin_count, 0);
+        Workspace { fired, scratch: native::Scratch::new(self.width(), self.model.origin_count) }
+    }
+
+    fn initial_states(&self) -> StateList {
+        let mut states = StateList::new(self.width());
+        self.model.layout.pack(&self.model.interpreter.initial(), states.room_for(1));
+        states.keep(1);
+        states
+    }
+
+    #[inline]
+    fn expand(&self, state: &[u64], workspace: &mut Workspace, targets: &mut StateList) -> Result<Expansion, Stop> {
+        match self.model.native.get().or_else(|| self.model.compile_if_due()) {
+            Some(native) => native.expand(self.scope, state, &mut workspace.fired, &mut workspace.scratch, targets),
+            None => self.interpret(state, &mut workspace.fired, targets),
+        }
+    }
+
+    fn matches(&self, predicate: usize, state: &[u64]) -> bool {
+        let PackedModel { interpreter, layout, predicates, native, .. } = self.model;
+        if let Some(native) = native.get() {
+            return native.matches(predicate, state);
+        }
+        let valuation = layout.unpack(state);
+        predicates[predicate].iter().any(|expr| interpreter.evaluate(expr, &valuation, &[]) != Ok(0))
+    }
+
+    fn is_accepting(&self, state: &[u64]) -> bool {
+        let PackedModel { interpreter, layout, .. } = self.model;
+        let mut tests = interpreter.model.observer.iter().flat_map(|observer| &observer.accepting);
+        tests.any(|&(variable, value)| layout.read(state, interpreter.first_cell(variable)) == value)
+    }
+}

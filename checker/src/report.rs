@@ -1,0 +1,91 @@
+//! What can be asked of a model, and the answers.
+
+use std::ops::AddAssign;
+
+use serde::{Deserialize, Serialize};
+
+use crate::model::{Expr, Origin};
+use crate::survey::Survey;
+use crate::trace::Trace;
+
+/// A question about a model.
+///
+/// Only `Count` and `NoAcceptingCycle` involve the observer, and conditions that read its
+/// variables. The others are decided on the system alone, since an observer can cut runs short.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Property {
+    /// Explores everything, and holds when that finishes.
+    Count,
+    DeadlockFree,
+    FaultFree,
+    /// Each condition is true in every reachable state.
+    Invariant(Vec<(Option<Origin>, Expr)>),
+    /// The condition is true in some reachable state.
+    Reachable(Expr),
+    NoAcceptingCycle,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    Holds,
+    Violated,
+    Inconclusive,
+}
+
+/// What a search had seen when it gave its verdict.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Counts {
+    pub states: u64,
+    /// Parallel edges count separately. Steps that fault do not count.
+    pub transitions: u64,
+    /// States where nothing is enabled.
+    pub deadlocks: u64,
+    /// Steps that fault.
+    pub faults: u64,
+}
+
+impl AddAssign for Counts {
+    fn add_assign(&mut self, other: Self) {
+        self.states += other.states;
+        self.transitions += other.transitions;
+        self.deadlocks += other.deadlocks;
+        self.faults += other.faults;
+    }
+}
+
+/// The answer for one property.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome {
+    pub verdict: Verdict,
+    /// Why it is inconclusive, or what went wrong at the end of the trace.
+    pub reason: Option<String>,
+    pub counts: Counts,
+    /// A counterexample or a witness, which the interpreter has replayed.
+    pub trace: Option<Trace>,
+    /// The condition of an invariant that is false at the end of the trace.
+    pub culprit: Option<Origin>,
+}
+
+impl Outcome {
+    pub(crate) fn new(verdict: Verdict, counts: Counts) -> Self {
+        Self { verdict, reason: None, counts, trace: None, culprit: None }
+    }
+
+    pub(crate) fn inconclusive(reason: String, counts: Counts) -> Self {
+        Self { reason: Some(reason), ..Self::new(Verdict::Inconclusive, counts) }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Report {
+    /// One for each property, in order.
+    pub outcomes: Vec<Outcome>,
+    /// A fault that a search met, unless an outcome already reports one.
+    pub fault: Option<Outcome>,
+    pub survey: Option<Survey>,
+}

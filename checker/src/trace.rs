@@ -1,0 +1,104 @@
+//! A run of a model, as named values and the changes of each step.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::interpreter::Interpreter;
+use crate::model::{Display, Origin, Scope, VariableId};
+
+/// One value that a trace shows: a scalar, a cell of an array or a slot of a queue.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Column {
+    pub variable: VariableId,
+    pub name: String,
+    pub index: Option<u32>,
+}
+
+impl fmt::Display for Column {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.index {
+            Some(index) => write!(f, "{}[{index}]", self.name),
+            None => f.write_str(&self.name),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Value {
+    Number(i32),
+    Name(String),
+    /// A message of several fields.
+    Tuple(Vec<i32>),
+    /// A slot of a queue that holds no message.
+    Empty,
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Value::Number(number) => write!(f, "{number}"),
+            Value::Name(name) => f.write_str(name),
+            Value::Tuple(fields) => {
+                let fields: Vec<String> = fields.iter().map(i32::to_string).collect();
+                write!(f, "{{{}}}", fields.join(", "))
+            }
+            Value::Empty => f.write_str("empty"),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Step {
+    /// Those of the system's commands in the order that they ran, then the observer's.
+    pub origins: Vec<Origin>,
+    /// The new values, by position in [`Trace::columns`].
+    pub changes: Vec<(usize, Value)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Trace {
+    pub columns: Vec<Column>,
+    /// One value for each column.
+    pub initial: Vec<Value>,
+    pub steps: Vec<Step>,
+    /// In a lasso, the last step leads back to the state before the step with this index.
+    pub cycle_start: Option<usize>,
+    /// Whether the last step faults, and so leads to no state.
+    pub ends_in_fault: bool,
+}
+
+pub(crate) fn columns(interpreter: &Interpreter<'_>, scope: Scope) -> Vec<Column> {
+    let model = interpreter.model;
+    let mut columns = Vec::new();
+    for id in model.variable_ids().filter(|&id| scope == Scope::Product || !model.belongs_to_observer(id)) {
+        let variable = model.variable(id);
+        let column = |index| Column { variable: id, name: variable.name.clone(), index };
+        match (&variable.display, variable.length) {
+            (Display::Hidden, _) => {}
+            (Display::Queue(_), _) => columns.extend((0..variable.range.max as u32).map(Some).map(column)),
+            (_, Some(length)) => columns.extend((0..length).map(Some).map(column)),
+            (_, None) => columns.push(column(None)),
+        }
+    }
+    columns
+}
+
+pub(crate) fn value_of(interpreter: &Interpreter<'_>, column: &Column, state: &[i32]) -> Value {
+    let index = column.index.unwrap_or(0) as usize;
+    let cell = |variable, index: usize| state[interpreter.first_cell(variable) + index];
+    match &interpreter.model.variable(column.variable).display {
+        Display::Number | Display::Hidden => Value::Number(cell(column.variable, index)),
+        Display::Names(names) => Value::Name(names[cell(column.variable, index) as usize].clone()),
+        Display::Queue(_) if index >= cell(column.variable, 0) as usize => Value::Empty,
+        Display::Queue(fields) => match fields[..] {
+            [only] => Value::Number(cell(only, index)),
+            _ => Value::Tuple(fields.iter().map(|&field| cell(field, index)).collect()),
+        },
+    }
+}

@@ -1,0 +1,90 @@
+//! The grammar of expressions.
+
+use super::DveKind::{self, *};
+use super::grammar::{P, name};
+use crate::expression::{Height, Operators};
+
+impl Operators for DveKind {
+    const BINARY: Self = Binary;
+
+    fn precedence(self) -> Option<u8> {
+        Some(match self {
+            Imply => 1,
+            Or | OrOr | And | AndAnd => 2,
+            Bar | Ampersand | Caret => 3,
+            Equal | NotEqual => 4,
+            Less | LessOrEqual | Greater | GreaterOrEqual => 5,
+            ShiftLeft | ShiftRight => 6,
+            Plus | Minus => 7,
+            Star | Slash | Percent => 8,
+            _ => return None,
+        })
+    }
+
+    fn operand(p: &mut P<'_>) -> Option<Height> {
+        match p.current() {
+            Number | True | False => {
+                p.leaf(Literal);
+                Some(0)
+            }
+            Identifier => reference(p),
+            // `!` is not DVE, but it is clear what it means; analysis reports it.
+            Minus | Tilde | Not | Bang => p.node(Unary, |p| {
+                p.bump();
+                p.nested(Self::operand)
+            }),
+            OpenParen => p.node(Parenthesized, |p| bracketed(p, CloseParen, ")")),
+            _ => p.expected("an expression"),
+        }
+    }
+}
+
+fn reference(p: &mut P<'_>) -> Option<Height> {
+    let mark = p.mark();
+    p.leaf(Name);
+    if let Some((kind, what)) = match p.current() {
+        Dot => Some((InState, "the name of a state")),
+        Arrow => Some((Member, "the name of a variable")),
+        _ => None,
+    } {
+        p.bump();
+        let member = name(p, what);
+        p.wrap(mark, kind);
+        member?;
+    }
+    if !p.at(OpenBracket) {
+        return Some(0);
+    }
+    let height = bracketed(p, CloseBracket, "]");
+    p.wrap(mark, Indexed);
+    height
+}
+
+pub(super) fn bracketed(p: &mut P<'_>, close: DveKind, spelling: &str) -> Option<Height> {
+    p.bump();
+    let height = p.nested(P::expression)?;
+    refuse_assignment(p)?;
+    p.expect(close, spelling).map(|()| height)
+}
+
+/// An expression that no `=` may follow.
+pub(super) fn value(p: &mut P<'_>) -> Option<()> {
+    p.expression()?;
+    refuse_assignment(p)
+}
+
+pub(super) fn refuse_assignment(p: &mut P<'_>) -> Option<()> {
+    if p.at(Assign) { p.fail("`=` assigns; write `==` to compare", Some("==")) } else { Some(()) }
+}
+
+/// An expression, or several in braces.
+pub(super) fn value_or_list(p: &mut P<'_>) -> Option<()> {
+    if !p.at(OpenBrace) {
+        return value(p);
+    }
+    p.node(List, |p| {
+        p.bump();
+        p.separated(Comma, value)?;
+        p.expect(CloseBrace, "}")
+    })
+}

@@ -1,0 +1,151 @@
+//! The tokens and nodes of DVE, and its lexer.
+
+use logos::{Lexer, Logos};
+use strum::FromRepr;
+
+use crate::tree::Kind;
+
+#[derive(Logos, FromRepr, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(u16)]
+#[rustfmt::skip]
+pub enum DveKind {
+    #[regex(r"[ \t\r\n\x0b\x0c]+")] Whitespace,
+    #[regex(r"//[^\r\n]*", allow_greedy = true)] #[token("/*", block_comment)] Comment,
+    #[regex("[A-Za-z_][A-Za-z0-9_]*")] Identifier,
+    #[regex("[0-9]+")] Number,
+
+    #[token("accept")] Accept,
+    #[token("and")] And,
+    #[token("assert")] Assert,
+    #[token("async")] Async,
+    #[token("byte")] Byte,
+    #[token("channel")] Channel,
+    #[token("commit")] Commit,
+    #[token("const")] Const,
+    #[token("effect")] Effect,
+    #[token("false")] False,
+    #[token("guard")] Guard,
+    #[token("imply")] Imply,
+    #[token("init")] Init,
+    #[token("int")] Int,
+    #[token("not")] Not,
+    #[token("or")] Or,
+    #[token("process")] Process,
+    #[token("property")] Property,
+    #[token("state")] State,
+    #[token("sync")] Sync,
+    #[token("system")] System,
+    #[token("trans")] Trans,
+    #[token("true")] True,
+
+    #[token("(")] OpenParen,
+    #[token(")")] CloseParen,
+    #[token("[")] OpenBracket,
+    #[token("]")] CloseBracket,
+    #[token("{")] OpenBrace,
+    #[token("}")] CloseBrace,
+    #[token(",")] Comma,
+    #[token(";")] Semicolon,
+    #[token(":")] Colon,
+    #[token(".")] Dot,
+    #[token("->")] Arrow,
+    #[token("=>")] FatArrow,
+    #[token("!")] Bang,
+    #[token("?")] Question,
+    #[token("=")] Assign,
+    #[token("==")] Equal,
+    #[token("!=")] NotEqual,
+    #[token("<")] Less,
+    #[token("<=")] LessOrEqual,
+    #[token(">")] Greater,
+    #[token(">=")] GreaterOrEqual,
+    #[token("<<")] ShiftLeft,
+    #[token(">>")] ShiftRight,
+    #[token("+")] Plus,
+    #[token("-")] Minus,
+    #[token("*")] Star,
+    #[token("/")] Slash,
+    #[token("%")] Percent,
+    #[token("&")] Ampersand,
+    #[token("|")] Bar,
+    #[token("^")] Caret,
+    #[token("~")] Tilde,
+    #[token("&&")] AndAnd,
+    #[token("||")] OrOr,
+    End,
+    Error,
+
+    File,
+    VariableDeclaration,
+    Declarator,
+    Size,
+    Initializer,
+    ChannelDeclaration,
+    TypeList,
+    ProcessDefinition,
+    StateClause,
+    InitClause,
+    CommitClause,
+    AcceptClause,
+    AssertClause,
+    Assertion,
+    TransClause,
+    Transition,
+    GuardClause,
+    SyncClause,
+    EffectClause,
+    Assignment,
+    SystemLine,
+    /// Values in braces.
+    List,
+    Literal,
+    Name,
+    Parenthesized,
+    Unary,
+    Binary,
+    Indexed,
+    /// `P.s`
+    InState,
+    /// `P->v`
+    Member,
+}
+
+/// A comment that never ends is an error token.
+fn block_comment(lexer: &mut Lexer<'_, DveKind>) -> bool {
+    let end = lexer.remainder().find("*/").map(|start| start + 2);
+    lexer.bump(end.unwrap_or(lexer.remainder().len()));
+    end.is_some()
+}
+
+impl DveKind {
+    pub fn is_keyword(self) -> bool {
+        (Self::Accept..=Self::True).contains(&self)
+    }
+
+    /// Whether `text` can be the name of something.
+    pub fn is_name(text: &str) -> bool {
+        let mut lexer = Self::lexer(text);
+        lexer.next() == Some(Ok(Self::Identifier)) && lexer.next().is_none()
+    }
+}
+
+impl Kind for DveKind {
+    const END: Self = Self::End;
+    const ERROR: Self = Self::Error;
+
+    fn to_raw(self) -> u16 {
+        self as u16
+    }
+
+    fn from_raw(raw: u16) -> Self {
+        Self::from_repr(raw).unwrap_or(Self::Error)
+    }
+
+    fn is_trivia(self) -> bool {
+        matches!(self, Self::Whitespace | Self::Comment)
+    }
+
+    fn is_comment(self) -> bool {
+        self == Self::Comment
+    }
+}

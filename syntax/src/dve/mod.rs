@@ -1,0 +1,30 @@
+//! DVE, the modelling language of DiVinE.
+
+pub mod ast;
+mod expressions;
+mod grammar;
+mod kind;
+#[cfg(test)]
+mod tests;
+mod transitions;
+
+pub use kind::DveKind;
+
+use crate::parser::{Parse, Parser};
+
+pub fn parse(text: &str) -> Parse<DveKind> {
+    let mut parser = Parser::new(text);
+    grammar::file(&mut parser);
+    parser.finish(DveKind::File)
+}
+
+/// Parses a text that is one expression, such as an invariant.
+pub fn parse_expression(text: &str) -> Parse<DveKind> {
+    let mut parser = Parser::new(text);
+    let mark = parser.mark();
+    let whole = parser.expression().and_then(|_| expressions::refuse_assignment(&mut parser));
+    if whole.and_then(|()| if parser.at(DveKind::End) { Some(()) } else { parser.expected("an operator") }).is_none() {
+        parser.recover(mark, |_| false);
+    }
+    parser.finish(DveKind::File)
+}

@@ -1,0 +1,16 @@
+//! Lossless syntax trees. Any text parses, and its tree prints back as the same text.
+//!
+//! This crate is internal to statelens, and its interface changes without notice.
+#![doc(hidden)]
+
+pub mod dve;
+mod expression;
+mod parser;
+mod spelling;
+mod tree;
+
+pub use expression::MAX_DEPTH;
+pub use parser::{Parse, SyntaxError};
+pub use rowan::{TextRange, TextSize};
+pub use spelling::nearest;
+pub use tree::{Element, Kind, Node, Token};
