@@ -1,1 +1,24 @@
+//! What a model's text means: names, diagnostics, editor features, and lowering for the checker.
+//!
+//! This crate is internal to statelens, and its interface changes without notice.
+#![doc(hidden)]
 
+pub mod checks;
+mod database;
+mod diagnostic;
+mod dve;
+pub mod ide;
+mod language;
+mod lines;
+mod outline;
+mod symbols;
+#[cfg(test)]
+mod testing;
+
+pub use database::{Document, FileId, MAX_FILE_BYTES, Workspace};
+pub use diagnostic::{Diagnostic, Fix, Severity, TextEdit, counted};
+pub use language::Language;
+pub use lines::{ColumnUnit, LineColumn, LineIndex};
+pub use outline::{Automaton, AutomatonState, Message, Outline, Site, SiteKind};
+pub use symbols::{Access, Reference, Symbol, SymbolId, SymbolKind, SymbolTable};
+pub use text_size::{TextRange, TextSize};

@@ -2,7 +2,7 @@
 
 use super::DveKind;
 use crate::TextRange;
-use crate::tree::typed_nodes;
+use crate::tree::{Kind, typed_nodes};
 
 pub type Node<'a> = crate::Node<'a, DveKind>;
 pub type Token<'a> = crate::Token<'a, DveKind>;
@@ -305,13 +305,11 @@ impl<'a> Unary<'a> {
 }
 
 impl<'a> Binary<'a> {
-    pub fn operator(self) -> Option<Token<'a>> {
-        self.0.tokens().next()
-    }
-
-    pub fn sides(self) -> (Option<Expr<'a>>, Option<Expr<'a>>) {
-        let mut sides = self.0.children().map(Expr::cast);
-        (sides.next().flatten(), sides.next().flatten())
+    /// The left side, the operator and the right side.
+    pub fn parts(self) -> Option<(Expr<'a>, Token<'a>, Option<Expr<'a>>)> {
+        let mut parts = self.0.elements().filter(|part| part.as_token().is_none_or(|token| !token.kind().is_trivia()));
+        let (left, operator) = (Expr::cast(parts.next()?.into_node()?)?, parts.next()?.into_token()?);
+        Some((left, operator, parts.next().and_then(|right| Expr::cast(right.into_node()?))))
     }
 }
 

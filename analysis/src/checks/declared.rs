@@ -1,0 +1,80 @@
+//! The checks that a file declares, in its own syntax or in `@check` comments.
+
+use text_size::{TextRange, TextSize};
+
+use super::flags::{Ask, Request, split_words};
+use crate::database::Document;
+use crate::diagnostic::Diagnostic;
+use crate::symbols::Reference;
+
+const MARKER: &str = "@check";
+
+pub struct DeclaredCheck {
+    /// Says what it checks, so it stays the same while other text changes.
+    pub name: String,
+    /// Where its lenses stand. Never empty.
+    pub ranges: Vec<TextRange>,
+    pub request: Request,
+    /// The flags of an `@check` comment.
+    pub(crate) flags: Option<TextRange>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) references: Vec<Reference>,
+}
+
+impl DeclaredCheck {
+    pub(crate) fn new(name: impl Into<String>, ranges: Vec<TextRange>, ask: Ask) -> Self {
+        let request = Request { asks: vec![ask], ..Request::default() };
+        Self { name: name.into(), ranges, request, flags: None, diagnostics: Vec::new(), references: Vec::new() }
+    }
+}
+
+pub(crate) fn declared(document: Document<'_>) -> Vec<DeclaredCheck> {
+    let mut checks = document.frontend().declared_checks(document);
+    let text = document.file.text(document.db);
+    let markers = text.match_indices(MARKER).map(|(at, _)| TextRange::at((at as u32).into(), TextSize::of(MARKER)));
+    checks.extend(markers.filter_map(|marker| Some(from_comment(document, marker, flags_after(document, marker)?))));
+    checks
+}
+
+/// The rest of the line, if the marker is the first word on a line of a comment.
+fn flags_after(document: Document<'_>, marker: TextRange) -> Option<TextRange> {
+    let (text, lines) = (document.text(), document.lines());
+    let line = lines.line_range(lines.line_of(marker.start()));
+    let line = document.frontend().comment_at(document, marker.start())?.intersect(line)?;
+    let (before, after) = (TextRange::new(line.start(), marker.start()), TextRange::new(marker.end(), line.end()));
+    let stands_first = text[before].chars().all(|character| character.is_whitespace() || "*/".contains(character));
+    (stands_first && text[after].chars().next().is_none_or(char::is_whitespace)).then_some(after)
+}
+
+fn from_comment(document: Document<'_>, marker: TextRange, flags: TextRange) -> DeclaredCheck {
+    let text = &document.text()[flags];
+    let range = TextRange::at(marker.start(), marker.len() + TextSize::of(text.trim_end()));
+    let mut check = DeclaredCheck {
+        name: document.text()[range].to_owned(),
+        ranges: vec![range],
+        request: Request::default(),
+        flags: Some(flags),
+        diagnostics: Vec::new(),
+        references: Vec::new(),
+    };
+    let problem = match Request::parse(text) {
+        Err((range, message)) => Some((range + flags.start(), message)),
+        Ok(request) if !request.only.is_empty() => Some((range, "`--only` picks among declared checks, so it cannot be in one".to_owned())),
+        Ok(request) if request.asks.is_empty() => Some((range, "say what to check, as in `@check --deadlock`".to_owned())),
+        Ok(request) => {
+            check.request = request;
+            None
+        }
+    };
+    check.diagnostics.extend(problem.map(|(range, message)| Diagnostic::error("bad-check", range, message)));
+
+    let mut words = split_words(text).unwrap_or_default().into_iter();
+    for ask in &check.request.asks {
+        if let Some(word) = ask.text().and_then(|argument| words.find(|word| &text[*word] == argument)) {
+            let resolved = document.frontend().resolve(document, ask).shifted(flags.start() + word.start());
+            check.diagnostics.extend(resolved.diagnostics);
+            check.references.extend(resolved.references);
+        }
+    }
+    check
+}

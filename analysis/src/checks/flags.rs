@@ -1,0 +1,215 @@
+//! The flags of a check. The command line, `@check` comments and the editors all use these.
+
+use std::time::Duration;
+
+use bytesize::ByteSize;
+use clap::{ArgMatches, Args, Command, FromArgMatches, ValueEnum};
+use statelens_checker::Options;
+use text_size::{TextRange, TextSize};
+
+#[derive(Args, Clone, Debug, Default)]
+pub struct Flags {
+    #[command(flatten, next_help_heading = "Properties (default: those that the file declares)")]
+    properties: PropertyFlags,
+    #[command(flatten, next_help_heading = "Model")]
+    model: ModelOptions,
+    #[command(flatten, next_help_heading = "Search")]
+    limits: Limits,
+}
+
+#[derive(Args, Clone, Debug, Default)]
+struct PropertyFlags {
+    /// Every reachable state has a step
+    #[arg(long)]
+    deadlock: bool,
+    /// Every assertion holds in its state
+    #[arg(long)]
+    assertions: bool,
+    /// No step overflows, indexes out of bounds or divides by zero
+    #[arg(long)]
+    faults: bool,
+    /// EXPR is true in every reachable state
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    invariant: Vec<String>,
+    /// EXPR is true in some reachable state; the trace leads there
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    reach: Vec<String>,
+    /// Explore everything and report the figures
+    #[arg(long)]
+    count: bool,
+    /// The K-th property that the file declares, counting from 1
+    #[arg(long, value_name = "K")]
+    only: Vec<usize>,
+}
+
+/// What changes the meaning of a model.
+#[derive(Args, Clone, Debug, Default, PartialEq)]
+pub struct ModelOptions {
+    /// What storing a value that does not fit does [default: fault]
+    #[arg(long, value_name = "MODE")]
+    pub overflow: Option<Overflow>,
+}
+
+#[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Overflow {
+    /// The step is a fault, and has no successor
+    Fault,
+    /// The value wraps around
+    Wrap,
+}
+
+#[derive(Args, Clone, Debug, Default, PartialEq)]
+pub struct Limits {
+    /// Search on N threads [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Give up past N states, such as 500000 or 2e7
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    max_states: Option<u64>,
+    /// Give up at SIZE of memory, such as 512M or 8GiB [default: 3/4 of what is free]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_memory: Option<u64>,
+    /// Give up after SECONDS
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    timeout: Option<Duration>,
+}
+
+fn parse_count(text: &str) -> Result<u64, &'static str> {
+    let number = text.replace('_', "").parse::<f64>().ok().filter(|number| *number >= 1.0 && number.fract() == 0.0);
+    number.map(|number| number as u64).ok_or("give a whole number of at least 1")
+}
+
+fn parse_size(text: &str) -> Result<u64, &'static str> {
+    // People mean powers of two by a bare K, M or G.
+    let unit = if text.to_ascii_uppercase().ends_with(['K', 'M', 'G', 'T']) { "iB" } else { "" };
+    let size = format!("{text}{unit}").parse::<ByteSize>().ok().filter(|size| size.0 > 0);
+    size.map(|size| size.0).ok_or("give a size such as 512M or 8GiB")
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or("give a number of seconds above 0")
+}
+
+impl ModelOptions {
+    pub(crate) fn or(&self, other: &Self) -> Self {
+        Self { overflow: self.overflow.or(other.overflow) }
+    }
+}
+
+impl Limits {
+    pub(crate) fn or(&self, other: &Self) -> Self {
+        Self {
+            threads: self.threads.or(other.threads),
+            max_states: self.max_states.or(other.max_states),
+            max_memory: self.max_memory.or(other.max_memory),
+            timeout: self.timeout.or(other.timeout),
+        }
+    }
+
+    pub(crate) fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.threads = self.threads.map(usize::from);
+        options.max_states = self.max_states;
+        options.max_memory = self.max_memory;
+        options.timeout = self.timeout;
+        options
+    }
+}
+
+/// One question about a model.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Ask {
+    Deadlock,
+    Assertions,
+    Faults,
+    Count,
+    Invariant(String),
+    Reach(String),
+    /// The model's own automaton accepts none of its runs.
+    PropertyProcess,
+}
+
+impl Ask {
+    /// What the user typed in the model's language.
+    pub fn text(&self) -> Option<&str> {
+        match self {
+            Ask::Invariant(text) | Ask::Reach(text) => Some(text),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Request {
+    /// In the order of their flags.
+    pub asks: Vec<Ask>,
+    pub only: Vec<usize>,
+    pub model: ModelOptions,
+    pub limits: Limits,
+}
+
+impl Request {
+    /// `matches` must be those that gave `flags`.
+    pub fn new(flags: Flags, matches: &ArgMatches) -> Self {
+        let PropertyFlags { deadlock, assertions, faults, invariant, reach, count, only } = flags.properties;
+        let given = [
+            ("deadlock", Vec::from_iter(deadlock.then_some(Ask::Deadlock))),
+            ("assertions", Vec::from_iter(assertions.then_some(Ask::Assertions))),
+            ("faults", Vec::from_iter(faults.then_some(Ask::Faults))),
+            ("count", Vec::from_iter(count.then_some(Ask::Count))),
+            ("invariant", invariant.into_iter().map(Ask::Invariant).collect()),
+            ("reach", reach.into_iter().map(Ask::Reach).collect()),
+        ];
+        let mut placed: Vec<(usize, Ask)> =
+            given.into_iter().flat_map(|(flag, asks)| matches.indices_of(flag).into_iter().flatten().zip(asks)).collect();
+        placed.sort_by_key(|&(position, _)| position);
+        Self { asks: placed.into_iter().map(|(_, ask)| ask).collect(), only, model: flags.model, limits: flags.limits }
+    }
+
+    pub(crate) fn command() -> Command {
+        Flags::augment_args(Command::new("check")).no_binary_name(true).disable_help_flag(true).args_override_self(true)
+    }
+
+    /// Reads flags as a shell would split them. The error has a range in `text`.
+    pub fn parse(text: &str) -> Result<Self, (TextRange, String)> {
+        let words = split_words(text)?;
+        let parsed = Self::command().try_get_matches_from(words.iter().map(|word| &text[*word]));
+        parsed.and_then(|matches| Ok(Self::new(Flags::from_arg_matches(&matches)?, &matches))).map_err(|error| {
+            use clap::error::ContextKind::{InvalidArg, InvalidValue, SuggestedArg};
+            let blamed = [InvalidValue, InvalidArg].into_iter().filter_map(|kind| error.get(kind)).find_map(|value| {
+                let value = value.to_string();
+                words.iter().copied().find(|word| value.split(' ').next() == Some(&text[*word]))
+            });
+            let rendered = error.to_string();
+            let problem = rendered.lines().next().unwrap_or_default().trim_start_matches("error: ").replace('\'', "`");
+            let advice = match error.get(SuggestedArg) {
+                Some(flag) => format!("; did you mean `{flag}`?"),
+                None if error.kind() == clap::error::ErrorKind::UnknownArgument => "; put an expression with spaces in quotes".to_owned(),
+                None => String::new(),
+            };
+            (blamed.unwrap_or(TextRange::up_to(TextSize::of(text))), problem + &advice)
+        })
+    }
+}
+
+/// The words of `text`, without their quotes. `--flag=value` is two words.
+pub(crate) fn split_words(text: &str) -> Result<Vec<TextRange>, (TextRange, String)> {
+    let range = |start: usize, end: usize| TextRange::new((start as u32).into(), (end as u32).into());
+    let (mut words, mut at) = (Vec::new(), 0);
+    while let Some(blank) = text[at..].find(|character: char| !character.is_whitespace()) {
+        let (start, rest) = (at + blank, &text[at + blank..]);
+        if let Some(quote) = rest.chars().next().filter(|first| ['\'', '"'].contains(first)) {
+            let unclosed = || (range(start, text.len()), format!("this quote never ends; close it with {quote}"));
+            let end = start + 1 + rest[1..].find(quote).ok_or_else(unclosed)?;
+            words.push(range(start + 1, end));
+            at = end + 1;
+        } else {
+            let is_end = |character: char| character.is_whitespace() || character == '=' && rest.starts_with("--");
+            let end = start + rest.find(is_end).unwrap_or(rest.len());
+            words.push(range(start, end));
+            at = end + usize::from(text[end..].starts_with('='));
+        }
+    }
+    Ok(words)
+}

@@ -1,0 +1,14 @@
+//! From a request, on the command line or from a lens, to verdicts that point at the source.
+
+mod declared;
+mod flags;
+mod plan;
+mod report;
+#[cfg(test)]
+mod tests;
+
+pub use declared::DeclaredCheck;
+pub(crate) use declared::declared;
+pub use flags::{Ask, Flags, Limits, ModelOptions, Overflow, Request};
+pub use plan::{Plan, Refusal};
+pub use report::{CheckReport, CheckResult};

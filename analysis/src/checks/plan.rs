@@ -1,0 +1,141 @@
+//! Turns a request into models and properties that the checker can run.
+
+use statelens_checker::model::{Model, ModelError};
+use statelens_checker::{Monitor, Property, Verdict};
+use text_size::TextRange;
+
+use super::declared::DeclaredCheck;
+use super::flags::{Ask, Limits, ModelOptions, Request};
+use super::report::{CheckReport, CheckResult};
+use crate::database::Document;
+use crate::diagnostic::{Diagnostic, Severity, counted};
+
+/// Why a check cannot start.
+#[derive(Debug)]
+pub enum Refusal {
+    Model(Vec<Diagnostic>),
+    /// Errors in a text that the user asked about, with ranges in that text.
+    Question { text: String, errors: Vec<Diagnostic> },
+    Usage(String),
+}
+
+/// Owns all that it needs, so it runs apart from the database.
+pub struct Plan {
+    jobs: Vec<Job>,
+    /// Warnings on the texts that the user asked about.
+    pub warnings: Vec<(String, Vec<Diagnostic>)>,
+    anchor: TextRange,
+}
+
+/// The questions that share a model and limits, and so can share a search.
+struct Job {
+    options: ModelOptions,
+    limits: Limits,
+    model: Model,
+    properties: Vec<Property>,
+    labels: Vec<Label>,
+}
+
+struct Label {
+    /// Its place in the report.
+    position: usize,
+    name: String,
+    declared: Option<String>,
+    anchor: TextRange,
+}
+
+impl Plan {
+    pub fn new(document: Document<'_>, request: &Request) -> Result<Self, Refusal> {
+        let errors: Vec<Diagnostic> = document.errors().cloned().collect();
+        if !errors.is_empty() {
+            return Err(Refusal::Model(errors));
+        }
+        let mut plan = Self { jobs: Vec::new(), warnings: Vec::new(), anchor: document.outline().anchor };
+        for (ask, declared) in questions(document, request)? {
+            plan.add(document, request, &ask, declared)?;
+        }
+        Ok(plan)
+    }
+
+    fn add(&mut self, document: Document<'_>, request: &Request, ask: &Ask, declared: Option<&DeclaredCheck>) -> Result<(), Refusal> {
+        let resolved = document.frontend().resolve(document, ask);
+        let text = ask.text().unwrap_or_default().to_owned();
+        if resolved.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
+            return Err(Refusal::Question { text, errors: resolved.diagnostics });
+        }
+        if declared.is_none() && !resolved.diagnostics.is_empty() {
+            self.warnings.push((text, resolved.diagnostics));
+        }
+
+        let own = declared.map_or(request, |check| &check.request);
+        let (options, limits) = (request.model.or(&own.model), request.limits.or(&own.limits));
+        let asked: usize = self.jobs.iter().map(|job| job.labels.len()).sum();
+        let job = match self.jobs.iter().position(|job| job.options == options && job.limits == limits) {
+            Some(known) => &mut self.jobs[known],
+            None => {
+                let model = lower(document, &options)?;
+                self.jobs.push_mut(Job { options, limits, model, properties: Vec::new(), labels: Vec::new() })
+            }
+        };
+        for (position, (name, property)) in (asked..).zip(resolved.properties) {
+            let anchor = declared.map_or(self.anchor, |check| check.ranges[0]);
+            job.labels.push(Label { position, name, declared: declared.map(|check| check.name.clone()), anchor });
+            job.properties.push(property);
+        }
+        Ok(())
+    }
+
+    /// With `survey`, the report also tells what the search saw at each process state.
+    pub fn run(self, survey: bool, monitor: &Monitor) -> CheckReport {
+        let (mut placed, mut fault, mut first_survey) = (Vec::new(), None, None);
+        for job in self.jobs {
+            let mut options = job.limits.options();
+            options.survey = survey && first_survey.is_none();
+            let report = statelens_checker::check(&job.model, &job.properties, &options, monitor).expect("the plan validated its model");
+            for (label, outcome) in job.labels.into_iter().zip(report.outcomes) {
+                placed.push((label.position, CheckResult::new(label.name, label.declared, label.anchor, outcome)));
+            }
+            fault = fault.or(report.fault);
+            first_survey = first_survey.or(report.survey);
+        }
+        placed.sort_by_key(|&(position, _)| position);
+        let mut results: Vec<CheckResult> = placed.into_iter().map(|(_, result)| result).collect();
+        if !results.iter().any(|result| result.property == "faults" && result.verdict == Verdict::Violated) {
+            results.extend(fault.map(|outcome| CheckResult::new("faults".to_owned(), None, self.anchor, outcome)));
+        }
+        CheckReport { results, survey: first_survey }
+    }
+}
+
+fn questions<'db>(document: Document<'db>, request: &Request) -> Result<Vec<(Ask, Option<&'db DeclaredCheck>)>, Refusal> {
+    let declared = document.declared_checks();
+    let asks_of = |check: &'db DeclaredCheck| check.request.asks.iter().map(move |ask| (ask.clone(), Some(check)));
+    if request.asks.is_empty() && request.only.is_empty() {
+        let mut questions: Vec<_> = declared.iter().flat_map(asks_of).collect();
+        if declared.iter().all(|check| check.flags.is_none() && check.request.asks == [Ask::Assertions]) {
+            questions.push((Ask::Deadlock, None));
+        }
+        return Ok(questions);
+    }
+    let mut questions: Vec<_> = request.asks.iter().map(|ask| (ask.clone(), None)).collect();
+    for &number in &request.only {
+        let check = number.checked_sub(1).and_then(|index| declared.get(index)).ok_or_else(|| {
+            let list: String = (1..).zip(declared).map(|(number, check)| format!("\n  {number}: {}", check.name)).collect();
+            Refusal::Usage(format!("there is no property {number}; the file declares {}{list}", counted(declared.len() as u64, "check")))
+        })?;
+        questions.extend(asks_of(check));
+    }
+    Ok(questions)
+}
+
+/// The model of a file without errors, within the checker's limits.
+pub(crate) fn lower(document: Document<'_>, options: &ModelOptions) -> Result<Model, Refusal> {
+    let model = document.frontend().lower(document, options).map_err(|error| Refusal::Model(vec![*error]))?;
+    let Err(error) = model.validate() else { return Ok(model) };
+    let ModelError::TooWide { largest, .. } = error else { return Err(Refusal::Usage(format!("internal error: {error}"))) };
+    let name = &model.variables[largest.index()].name;
+    let mut symbols = document.symbols().iter().map(|(_, symbol)| symbol);
+    let culprit = symbols.find(|symbol| symbol.variable == Some(largest) || symbol.parent.is_none() && symbol.name == *name);
+    let range = culprit.map_or(document.outline().anchor, |symbol| symbol.range);
+    Err(Refusal::Model(vec![Diagnostic::error("too-large", range, format!("{error}; make `{name}` smaller"))]))
+}

@@ -1,0 +1,89 @@
+//! Verdicts, with the names and places that the user knows.
+
+use serde::{Deserialize, Serialize};
+use statelens_checker::model::Origin;
+use statelens_checker::{Counts, Outcome, Step, Survey, Trace, Verdict};
+use text_size::TextRange;
+
+use crate::diagnostic::counted;
+use crate::outline::Outline;
+
+/// Its ranges and origins are valid only for the text that was checked.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct CheckReport {
+    pub results: Vec<CheckResult>,
+    pub survey: Option<Survey>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct CheckResult {
+    pub property: String,
+    /// The name of the declared check that asked for it.
+    pub declared: Option<String>,
+    /// Where the property is stated.
+    pub anchor: TextRange,
+    pub verdict: Verdict,
+    pub reason: Option<String>,
+    pub counts: Counts,
+    pub trace: Option<Trace>,
+    /// The assertion that fails.
+    pub culprit: Option<Origin>,
+}
+
+impl CheckResult {
+    pub(crate) fn new(property: String, declared: Option<String>, anchor: TextRange, outcome: Outcome) -> Self {
+        let Outcome { verdict, reason, counts, trace, culprit, .. } = outcome;
+        Self { property, declared, anchor, verdict, reason, counts, trace, culprit }
+    }
+
+    pub fn verdict_word(&self) -> &'static str {
+        match self.verdict {
+            Verdict::Holds => "holds",
+            Verdict::Violated => "violated",
+            Verdict::Inconclusive => "inconclusive",
+        }
+    }
+
+    /// The verdict in the model's terms, to follow the word itself.
+    pub fn explanation(&self, outline: &Outline) -> String {
+        let searched = counted(self.counts.states, "state");
+        let Some(trace) = &self.trace else {
+            return match (self.verdict, &self.reason) {
+                (_, Some(reason)) => reason.clone(),
+                (Verdict::Violated, _) => format!("it is true in none of the {searched}"),
+                _ => format!("searched all {searched}"),
+            };
+        };
+        let when = match trace.steps.len() as u64 {
+            0 => "in the initial state".to_owned(),
+            steps => format!("after {}", counted(steps, "step")),
+        };
+        match (&self.reason, trace.cycle_start, self.culprit) {
+            (Some(reason), ..) if trace.ends_in_fault => format!("in step {}, {reason}", trace.steps.len()),
+            (Some(reason), ..) => reason.clone(),
+            (_, Some(start), _) => {
+                let cycle = format!("a cycle of {} repeats for ever", counted((trace.steps.len() - start) as u64, "step"));
+                if start == 0 { cycle } else { format!("after {}, {cycle}", counted(start as u64, "step")) }
+            }
+            (_, _, Some(culprit)) => format!("{} fails {when}", outline.label(outline.site(culprit))),
+            _ if self.verdict == Verdict::Holds => format!("it is true {when}"),
+            _ if self.property == "deadlock" => format!("nothing can move {when}"),
+            _ => format!("it is false {when}"),
+        }
+    }
+
+    /// The source most to blame.
+    pub fn place(&self, outline: &Outline) -> TextRange {
+        let faulting = self.trace.as_ref().filter(|trace| trace.ends_in_fault).and_then(|trace| trace.steps.last()?.origins.first());
+        self.culprit.or(faulting.copied()).map_or(self.anchor, |origin| outline.site(origin).range)
+    }
+}
+
+impl Outline {
+    /// What a step changed, as `x = 1`. The states of processes are left to the transitions.
+    pub fn changes(&self, trace: &Trace, step: &Step) -> Vec<String> {
+        let movers: Vec<_> = step.origins.iter().map(|&origin| self.process_of(self.site(origin)).control).collect();
+        let shown = step.changes.iter().filter(|(column, _)| !movers.contains(&trace.columns[*column].variable));
+        shown.map(|(column, value)| format!("{} = {value}", trace.columns[*column])).collect()
+    }
+}

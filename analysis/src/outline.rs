@@ -1,0 +1,83 @@
+//! The processes of a model as automata, and the map from the checker's origins to the source.
+
+use statelens_checker::model::{Origin, VariableId};
+use text_size::TextRange;
+
+use crate::symbols::SymbolId;
+
+#[derive(Default)]
+pub struct Outline {
+    /// Where to put what concerns the model as a whole: its first word.
+    pub anchor: TextRange,
+    pub automata: Vec<Automaton>,
+    /// By origin.
+    pub sites: Vec<Site>,
+}
+
+impl Outline {
+    pub fn site(&self, origin: Origin) -> &Site {
+        &self.sites[origin.0 as usize]
+    }
+
+    pub fn process_of(&self, site: &Site) -> &Automaton {
+        &self.automata[site.automaton]
+    }
+
+    /// The transitions of one automaton, each with its source and its target.
+    pub fn transitions(&self, automaton: usize) -> impl Iterator<Item = (Origin, &Site, usize, usize)> {
+        (0..).zip(&self.sites).filter_map(move |(origin, site)| match site.kind {
+            SiteKind::Transition { from, to, .. } if site.automaton == automaton => Some((Origin(origin), site, from, to)),
+            _ => None,
+        })
+    }
+
+    /// As `P: a -> b`.
+    pub fn label(&self, site: &Site) -> String {
+        let Automaton { name, states, .. } = self.process_of(site);
+        match site.kind {
+            SiteKind::Transition { from, to, .. } => format!("{name}: {} -> {}", states[from].name, states[to].name),
+            SiteKind::Assertion { state } => format!("{name}: assertion in {}", states[state].name),
+        }
+    }
+}
+
+pub struct Automaton {
+    pub name: String,
+    pub symbol: SymbolId,
+    /// The variable that holds the number of its state.
+    pub control: VariableId,
+    pub states: Vec<AutomatonState>,
+    /// Whether it watches the system, and is no part of it.
+    pub is_observer: bool,
+}
+
+#[derive(Clone)]
+pub struct AutomatonState {
+    pub name: String,
+    pub symbol: SymbolId,
+    pub is_initial: bool,
+    pub is_committed: bool,
+    pub is_accepting: bool,
+}
+
+/// A piece of source that a trace or a verdict can point at.
+pub struct Site {
+    pub range: TextRange,
+    pub automaton: usize,
+    pub kind: SiteKind,
+}
+
+#[derive(Clone, Copy)]
+pub enum SiteKind {
+    Transition { from: usize, to: usize, message: Option<Message> },
+    Assertion { state: usize },
+}
+
+/// A transition's use of a channel.
+#[derive(Clone, Copy)]
+pub struct Message {
+    pub channel: SymbolId,
+    pub is_receive: bool,
+    /// Whether it goes through a queue, and not straight to a partner.
+    pub is_buffered: bool,
+}
