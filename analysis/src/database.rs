@@ -9,7 +9,7 @@ use crate::checks::{self, DeclaredCheck};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::language::{Frontend, Language};
 use crate::lines::LineIndex;
-use crate::outline::Outline;
+use crate::outline::{Outline, Site};
 use crate::symbols::SymbolTable;
 
 /// The largest file that is analysed.
@@ -106,6 +106,11 @@ impl<'db> Document<'db> {
 
     pub fn outline(self) -> &'db Outline {
         self.frontend().outline(self)
+    }
+
+    /// The source of a site, on one line.
+    pub fn text_of(self, site: &Site) -> String {
+        self.text()[site.range].split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
     /// The properties that the file declares, in the order that `--only` counts them.

@@ -40,7 +40,15 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn new(severity: Severity, code: &'static str, range: TextRange, message: impl Into<String>) -> Self {
-        Self { range, severity, code, message: message.into(), related: Vec::new(), fixes: Vec::new(), is_unnecessary: false }
+        Self {
+            range,
+            severity,
+            code,
+            message: message.into(),
+            related: Vec::new(),
+            fixes: Vec::new(),
+            is_unnecessary: false,
+        }
     }
 
     pub fn error(code: &'static str, range: TextRange, message: impl Into<String>) -> Self {
@@ -52,7 +60,11 @@ impl Diagnostic {
     }
 
     pub fn file_too_large(range: TextRange) -> Self {
-        Self::error("too-large", range, format!("this file is past the size limit of {} MiB", crate::MAX_FILE_BYTES >> 20))
+        Self::error(
+            "too-large",
+            range,
+            format!("this file is past the size limit of {} MiB", crate::MAX_FILE_BYTES >> 20),
+        )
     }
 
     pub(crate) fn with_related(mut self, range: TextRange, note: impl Into<String>) -> Self {
@@ -60,7 +72,11 @@ impl Diagnostic {
         self
     }
 
-    pub(crate) fn with_fix<T: Into<String>>(mut self, title: impl Into<String>, edits: impl IntoIterator<Item = (TextRange, T)>) -> Self {
+    pub(crate) fn with_fix<T: Into<String>>(
+        mut self,
+        title: impl Into<String>,
+        edits: impl IntoIterator<Item = (TextRange, T)>,
+    ) -> Self {
         let edits = edits.into_iter().map(|(range, text)| TextEdit { range, text: text.into() }).collect();
         self.fixes.push(Fix { title: title.into(), edits });
         self

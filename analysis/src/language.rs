@@ -42,7 +42,9 @@ impl Language {
 
     pub fn from_path(path: &Path) -> Option<Self> {
         let extension = path.extension()?;
-        Self::ALL.into_iter().find(|language| language.extensions().iter().any(|known| extension.eq_ignore_ascii_case(known)))
+        Self::ALL
+            .into_iter()
+            .find(|language| language.extensions().iter().any(|known| extension.eq_ignore_ascii_case(known)))
     }
 }
 

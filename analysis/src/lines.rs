@@ -41,10 +41,13 @@ pub struct LineIndex {
 impl LineIndex {
     pub fn new(text: Arc<str>) -> Self {
         let bytes = text.as_bytes();
-        let ends = memchr::memchr2_iter(b'\n', b'\r', bytes).filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n'));
-        let starts: Vec<TextSize> = std::iter::once(0).chain(ends.map(|at| at as u32 + 1)).map(TextSize::from).collect();
+        let ends = memchr::memchr2_iter(b'\n', b'\r', bytes)
+            .filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n'));
+        let starts: Vec<TextSize> =
+            std::iter::once(0).chain(ends.map(|at| at as u32 + 1)).map(TextSize::from).collect();
         let ends = starts.iter().skip(1).copied().chain([TextSize::of(&*text)]);
-        let is_ascii = starts.iter().zip(ends).map(|(&start, end)| text[TextRange::new(start, end)].is_ascii()).collect();
+        let is_ascii =
+            starts.iter().zip(ends).map(|(&start, end)| text[TextRange::new(start, end)].is_ascii()).collect();
         Self { text, starts, is_ascii }
     }
 
@@ -62,7 +65,8 @@ impl LineIndex {
     pub fn position(&self, offset: TextSize, unit: ColumnUnit) -> LineColumn {
         let line = self.line_of(offset);
         let before = &self.text[self.starts[line as usize].into()..self.text.floor_char_boundary(offset.into())];
-        let column = if self.is_ascii[line as usize] { before.len() } else { before.chars().map(|c| unit.width(c)).sum() };
+        let column =
+            if self.is_ascii[line as usize] { before.len() } else { before.chars().map(|c| unit.width(c)).sum() };
         LineColumn { line, column: column as u32 }
     }
 
@@ -91,6 +95,9 @@ mod tests {
             assert_eq!(lines.offset(LineColumn { line: 1, column }, unit), 9.into());
         }
         let offset = |line, column| u32::from(lines.offset(LineColumn { line, column }, Utf16));
-        assert_eq!([offset(0, 9), offset(1, 2), offset(2, 0), offset(3, 0), offset(u32::MAX, u32::MAX)], [1, 5, 11, 13, 13]);
+        assert_eq!(
+            [offset(0, 9), offset(1, 2), offset(2, 0), offset(3, 0), offset(u32::MAX, u32::MAX)],
+            [1, 5, 11, 13, 13]
+        );
     }
 }

@@ -26,7 +26,9 @@ impl Outline {
     /// The transitions of one automaton, each with its source and its target.
     pub fn transitions(&self, automaton: usize) -> impl Iterator<Item = (Origin, &Site, usize, usize)> {
         (0..).zip(&self.sites).filter_map(move |(origin, site)| match site.kind {
-            SiteKind::Transition { from, to, .. } if site.automaton == automaton => Some((Origin(origin), site, from, to)),
+            SiteKind::Transition { from, to, .. } if site.automaton == automaton => {
+                Some((Origin(origin), site, from, to))
+            }
             _ => None,
         })
     }

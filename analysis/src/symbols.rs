@@ -75,7 +75,11 @@ pub struct SymbolTable {
 
 impl SymbolTable {
     pub(crate) fn new(symbols: Vec<Symbol>, uses: impl Iterator<Item = Reference>) -> Self {
-        let declare = |(id, symbol): (u32, &Symbol)| Reference { range: symbol.name_range, symbol: SymbolId(id), access: Access::Declare };
+        let declare = |(id, symbol): (u32, &Symbol)| Reference {
+            range: symbol.name_range,
+            symbol: SymbolId(id),
+            access: Access::Declare,
+        };
         let mut table = Self { references: (0..).zip(&symbols).map(declare).collect(), symbols };
         table.add_references(uses);
         table

@@ -61,7 +61,7 @@ pub fn check(
 }
 
 /// The states that decide the property, if a condition describes them.
-fn predicate_of(property: &Property) -> Predicate {
+pub(crate) fn predicate_of(property: &Property) -> Predicate {
     match property {
         Property::Invariant(conditions) => {
             conditions.iter().map(|(_, holds)| Expr::unary(UnaryOp::Not, holds.clone())).collect()
@@ -71,7 +71,7 @@ fn predicate_of(property: &Property) -> Predicate {
     }
 }
 
-fn scope_of(model: &Model, property: &Property, predicate: &Predicate) -> Scope {
+pub(crate) fn scope_of(model: &Model, property: &Property, predicate: &Predicate) -> Scope {
     let mut involves_observer = matches!(property, Property::Count | Property::NoAcceptingCycle);
     for expr in predicate {
         expr.for_each_read(&mut |place| involves_observer |= model.belongs_to_observer(place.variable));

@@ -3,7 +3,7 @@
 
 use std::ops::ControlFlow;
 
-use crate::model::{BinaryOp, Command, Expr, Index, Model, Place, Scope, Stage, Statement, VariableId};
+use crate::model::{BinaryOp, Command, Expr, Index, Model, Origin, Place, Scope, Stage, Statement, VariableId};
 
 /// The value of every cell, in the order of the variables.
 pub(crate) type Valuation = Vec<i32>;
@@ -88,6 +88,13 @@ impl<'m> Interpreter<'m> {
             return ControlFlow::Continue(());
         }
         self.combine(&stages, source, &mut Vec::new(), visit)
+    }
+
+    /// Those of the system's commands, then the observer's.
+    pub(crate) fn origins(&self, scope: Scope, step: &Move<'_, 'm>) -> Vec<Origin> {
+        let observer_commands = usize::from(scope == Scope::Product && self.model.observer.is_some());
+        let (observer, system) = step.commands.split_at(observer_commands);
+        system.iter().chain(observer).flat_map(|command| command.origins.iter().copied()).collect()
     }
 
     fn choices(&self, stage: &'m Stage, source: &[i32]) -> Choices<'m> {

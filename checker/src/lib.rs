@@ -36,6 +36,7 @@ mod packed;
 mod replay;
 mod report;
 mod search;
+mod simulator;
 mod store;
 mod survey;
 mod system;
@@ -46,6 +47,7 @@ mod trace;
 pub use check::check;
 pub use options::{Engine, Monitor, Options, Progress};
 pub use report::{Counts, Outcome, Property, Report, Verdict};
+pub use simulator::{Simulator, State, Successor};
 pub use survey::{Sighting, Survey};
 pub use trace::{Column, Step, Trace, Value};
 

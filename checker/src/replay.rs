@@ -104,13 +104,8 @@ impl Replayer<'_, '_> {
 
     /// The origins of the first step out of `state` that `select` accepts.
     fn find_move<T>(&self, state: &[i32], select: impl Fn(&Move<'_, '_>) -> Option<T>) -> Option<(Vec<Origin>, T)> {
-        let observer_commands = usize::from(self.scope == Scope::Product && self.interpreter.model.observer.is_some());
         let search = self.interpreter.for_each_move(self.scope, state, &mut |step| match select(&step) {
-            Some(found) => {
-                let (observer, system) = step.commands.split_at(observer_commands);
-                let origins = system.iter().chain(observer).flat_map(|command| command.origins.iter().copied());
-                ControlFlow::Break((origins.collect(), found))
-            }
+            Some(found) => ControlFlow::Break((self.interpreter.origins(self.scope, &step), found)),
             None => ControlFlow::Continue(()),
         });
         search.break_value()

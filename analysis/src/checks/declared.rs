@@ -59,8 +59,12 @@ fn from_comment(document: Document<'_>, marker: TextRange, flags: TextRange) -> 
     };
     let problem = match Request::parse(text) {
         Err((range, message)) => Some((range + flags.start(), message)),
-        Ok(request) if !request.only.is_empty() => Some((range, "`--only` picks among declared checks, so it cannot be in one".to_owned())),
-        Ok(request) if request.asks.is_empty() => Some((range, "say what to check, as in `@check --deadlock`".to_owned())),
+        Ok(request) if !request.only.is_empty() => {
+            Some((range, "`--only` picks among declared checks, so it cannot be in one".to_owned()))
+        }
+        Ok(request) if request.asks.is_empty() => {
+            Some((range, "say what to check, as in `@check --deadlock`".to_owned()))
+        }
         Ok(request) => {
             check.request = request;
             None

@@ -161,8 +161,10 @@ impl Request {
             ("invariant", invariant.into_iter().map(Ask::Invariant).collect()),
             ("reach", reach.into_iter().map(Ask::Reach).collect()),
         ];
-        let mut placed: Vec<(usize, Ask)> =
-            given.into_iter().flat_map(|(flag, asks)| matches.indices_of(flag).into_iter().flatten().zip(asks)).collect();
+        let mut placed: Vec<(usize, Ask)> = given
+            .into_iter()
+            .flat_map(|(flag, asks)| matches.indices_of(flag).into_iter().flatten().zip(asks))
+            .collect();
         placed.sort_by_key(|&(position, _)| position);
         Self { asks: placed.into_iter().map(|(_, ask)| ask).collect(), only, model: flags.model, limits: flags.limits }
     }
@@ -185,7 +187,9 @@ impl Request {
             let problem = rendered.lines().next().unwrap_or_default().trim_start_matches("error: ").replace('\'', "`");
             let advice = match error.get(SuggestedArg) {
                 Some(flag) => format!("; did you mean `{flag}`?"),
-                None if error.kind() == clap::error::ErrorKind::UnknownArgument => "; put an expression with spaces in quotes".to_owned(),
+                None if error.kind() == clap::error::ErrorKind::UnknownArgument => {
+                    "; put an expression with spaces in quotes".to_owned()
+                }
                 None => String::new(),
             };
             (blamed.unwrap_or(TextRange::up_to(TextSize::of(text))), problem + &advice)

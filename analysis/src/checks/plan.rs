@@ -15,8 +15,27 @@ use crate::diagnostic::{Diagnostic, Severity, counted};
 pub enum Refusal {
     Model(Vec<Diagnostic>),
     /// Errors in a text that the user asked about, with ranges in that text.
-    Question { text: String, errors: Vec<Diagnostic> },
+    Question {
+        text: String,
+        errors: Vec<Diagnostic>,
+    },
     Usage(String),
+}
+
+impl Refusal {
+    /// In one line, for where there is no room for excerpts.
+    pub fn describe(&self, document: Document<'_>) -> String {
+        let first = |errors: &[Diagnostic]| errors.iter().find(|error| error.severity == Severity::Error).cloned();
+        match self {
+            Refusal::Usage(problem) => Some(problem.clone()),
+            Refusal::Question { text, errors } => first(errors).map(|error| format!("in `{text}`: {}", error.message)),
+            Refusal::Model(errors) => first(errors).map(|error| {
+                let line = document.lines().line_of(error.range.start()) + 1;
+                format!("the model has {}; on line {line}: {}", counted(errors.len() as u64, "error"), error.message)
+            }),
+        }
+        .unwrap_or_default()
+    }
 }
 
 /// Owns all that it needs, so it runs apart from the database.
@@ -45,19 +64,29 @@ struct Label {
 }
 
 impl Plan {
-    pub fn new(document: Document<'_>, request: &Request) -> Result<Self, Refusal> {
+    /// Options come from `request`, or else from the check's own declaration, or else from `defaults`.
+    pub fn new(document: Document<'_>, request: &Request, defaults: &Request) -> Result<Self, Refusal> {
         let errors: Vec<Diagnostic> = document.errors().cloned().collect();
         if !errors.is_empty() {
             return Err(Refusal::Model(errors));
         }
         let mut plan = Self { jobs: Vec::new(), warnings: Vec::new(), anchor: document.outline().anchor };
         for (ask, declared) in questions(document, request)? {
-            plan.add(document, request, &ask, declared)?;
+            let own = declared.map_or(request, |check| &check.request);
+            let options = request.model.or(&own.model).or(&defaults.model);
+            plan.add(document, &ask, declared, options, request.limits.or(&own.limits).or(&defaults.limits))?;
         }
         Ok(plan)
     }
 
-    fn add(&mut self, document: Document<'_>, request: &Request, ask: &Ask, declared: Option<&DeclaredCheck>) -> Result<(), Refusal> {
+    fn add(
+        &mut self,
+        document: Document<'_>,
+        ask: &Ask,
+        declared: Option<&DeclaredCheck>,
+        options: ModelOptions,
+        limits: Limits,
+    ) -> Result<(), Refusal> {
         let resolved = document.frontend().resolve(document, ask);
         let text = ask.text().unwrap_or_default().to_owned();
         if resolved.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
@@ -67,8 +96,6 @@ impl Plan {
             self.warnings.push((text, resolved.diagnostics));
         }
 
-        let own = declared.map_or(request, |check| &check.request);
-        let (options, limits) = (request.model.or(&own.model), request.limits.or(&own.limits));
         let asked: usize = self.jobs.iter().map(|job| job.labels.len()).sum();
         let job = match self.jobs.iter().position(|job| job.options == options && job.limits == limits) {
             Some(known) => &mut self.jobs[known],
@@ -91,7 +118,8 @@ impl Plan {
         for job in self.jobs {
             let mut options = job.limits.options();
             options.survey = survey && first_survey.is_none();
-            let report = statelens_checker::check(&job.model, &job.properties, &options, monitor).expect("the plan validated its model");
+            let report = statelens_checker::check(&job.model, &job.properties, &options, monitor)
+                .expect("the plan validated its model");
             for (label, outcome) in job.labels.into_iter().zip(report.outcomes) {
                 placed.push((label.position, CheckResult::new(label.name, label.declared, label.anchor, outcome)));
             }
@@ -107,7 +135,10 @@ impl Plan {
     }
 }
 
-fn questions<'db>(document: Document<'db>, request: &Request) -> Result<Vec<(Ask, Option<&'db DeclaredCheck>)>, Refusal> {
+fn questions<'db>(
+    document: Document<'db>,
+    request: &Request,
+) -> Result<Vec<(Ask, Option<&'db DeclaredCheck>)>, Refusal> {
     let declared = document.declared_checks();
     let asks_of = |check: &'db DeclaredCheck| check.request.asks.iter().map(move |ask| (ask.clone(), Some(check)));
     if request.asks.is_empty() && request.only.is_empty() {
@@ -120,8 +151,12 @@ fn questions<'db>(document: Document<'db>, request: &Request) -> Result<Vec<(Ask
     let mut questions: Vec<_> = request.asks.iter().map(|ask| (ask.clone(), None)).collect();
     for &number in &request.only {
         let check = number.checked_sub(1).and_then(|index| declared.get(index)).ok_or_else(|| {
-            let list: String = (1..).zip(declared).map(|(number, check)| format!("\n  {number}: {}", check.name)).collect();
-            Refusal::Usage(format!("there is no property {number}; the file declares {}{list}", counted(declared.len() as u64, "check")))
+            let list: String =
+                (1..).zip(declared).map(|(number, check)| format!("\n  {number}: {}", check.name)).collect();
+            Refusal::Usage(format!(
+                "there is no property {number}; the file declares {}{list}",
+                counted(declared.len() as u64, "check")
+            ))
         })?;
         questions.extend(asks_of(check));
     }
@@ -132,10 +167,13 @@ fn questions<'db>(document: Document<'db>, request: &Request) -> Result<Vec<(Ask
 pub(crate) fn lower(document: Document<'_>, options: &ModelOptions) -> Result<Model, Refusal> {
     let model = document.frontend().lower(document, options).map_err(|error| Refusal::Model(vec![*error]))?;
     let Err(error) = model.validate() else { return Ok(model) };
-    let ModelError::TooWide { largest, .. } = error else { return Err(Refusal::Usage(format!("internal error: {error}"))) };
+    let ModelError::TooWide { largest, .. } = error else {
+        return Err(Refusal::Usage(format!("internal error: {error}")));
+    };
     let name = &model.variables[largest.index()].name;
     let mut symbols = document.symbols().iter().map(|(_, symbol)| symbol);
-    let culprit = symbols.find(|symbol| symbol.variable == Some(largest) || symbol.parent.is_none() && symbol.name == *name);
+    let culprit =
+        symbols.find(|symbol| symbol.variable == Some(largest) || symbol.parent.is_none() && symbol.name == *name);
     let range = culprit.map_or(document.outline().anchor, |symbol| symbol.range);
     Err(Refusal::Model(vec![Diagnostic::error("too-large", range, format!("{error}; make `{name}` smaller"))]))
 }

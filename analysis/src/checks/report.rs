@@ -44,6 +44,11 @@ impl CheckResult {
         }
     }
 
+    /// As `deadlock: violated; nothing can move after 4 steps`.
+    pub fn headline(&self, outline: &Outline) -> String {
+        format!("{}: {}; {}", self.property, self.verdict_word(), self.explanation(outline))
+    }
+
     /// The verdict in the model's terms, to follow the word itself.
     pub fn explanation(&self, outline: &Outline) -> String {
         let searched = counted(self.counts.states, "state");
@@ -62,7 +67,8 @@ impl CheckResult {
             (Some(reason), ..) if trace.ends_in_fault => format!("in step {}, {reason}", trace.steps.len()),
             (Some(reason), ..) => reason.clone(),
             (_, Some(start), _) => {
-                let cycle = format!("a cycle of {} repeats for ever", counted((trace.steps.len() - start) as u64, "step"));
+                let cycle =
+                    format!("a cycle of {} repeats for ever", counted((trace.steps.len() - start) as u64, "step"));
                 if start == 0 { cycle } else { format!("after {}, {cycle}", counted(start as u64, "step")) }
             }
             (_, _, Some(culprit)) => format!("{} fails {when}", outline.label(outline.site(culprit))),
@@ -74,7 +80,11 @@ impl CheckResult {
 
     /// The source most to blame.
     pub fn place(&self, outline: &Outline) -> TextRange {
-        let faulting = self.trace.as_ref().filter(|trace| trace.ends_in_fault).and_then(|trace| trace.steps.last()?.origins.first());
+        let faulting = self
+            .trace
+            .as_ref()
+            .filter(|trace| trace.ends_in_fault)
+            .and_then(|trace| trace.steps.last()?.origins.first());
         self.culprit.or(faulting.copied()).map_or(self.anchor, |origin| outline.site(origin).range)
     }
 }

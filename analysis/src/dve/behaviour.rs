@@ -63,12 +63,16 @@ pub(super) struct Behaviour {
 impl Behaviour {
     pub(super) fn resolve(parse: &Parse<DveKind>, known: &Declarations) -> Self {
         let (mut behaviour, mut findings) = (Self::default(), Findings::default());
-        let declared = |channel: &super::declarations::Channel| Some((channel.fields.as_ref()?.len(), known.symbol(channel.symbol).name_range));
+        let declared = |channel: &super::declarations::Channel| {
+            Some((channel.fields.as_ref()?.len(), known.symbol(channel.symbol).name_range))
+        };
         behaviour.arities = known.channels.iter().map(declared).collect();
         let mut words = parse.root().tokens_in(parse.root().range()).filter(|token| !token.kind().is_trivia());
         behaviour.outline.anchor = words.next().map(ast::Token::range).unwrap_or_default();
 
-        for (index, (process, definition)) in known.processes.iter().zip(ast::File(parse.root()).processes()).enumerate() {
+        for (index, (process, definition)) in
+            known.processes.iter().zip(ast::File(parse.root()).processes()).enumerate()
+        {
             behaviour.outline.automata.push(Automaton {
                 name: known.process_name(index).to_owned(),
                 symbol: process.symbol,
@@ -150,7 +154,11 @@ impl Body<'_> {
         let (from, to) = (from?, to?);
         let message = sync.as_ref().map(|sync| {
             let channel = &self.resolver.known.channels[sync.channel];
-            Message { channel: channel.symbol, is_receive: matches!(sync.transfer, Transfer::Receive(_)), is_buffered: channel.capacity > 0 }
+            Message {
+                channel: channel.symbol,
+                is_receive: matches!(sync.transfer, Transfer::Receive(_)),
+                is_buffered: channel.capacity > 0,
+            }
         });
         let origin = self.add_site(transition.range(), SiteKind::Transition { from, to, message });
         self.out.edges.push(Edge { origin, process: self.process, from, to, guard, sync, effect });
@@ -161,10 +169,15 @@ impl Body<'_> {
         let guard = self.resolver.expr(syntax)?;
         let warning = |message| Diagnostic::warning("constant-guard", syntax.range(), message);
         match guard.as_constant() {
-            Some(0) => self.resolver.findings.report(warning("this guard is always false, so the transition never fires; mend or remove it")),
+            Some(0) => self
+                .resolver
+                .findings
+                .report(warning("this guard is always false, so the transition never fires; mend or remove it")),
             Some(_) => {
                 let clause = transition.0.child(DveKind::GuardClause)?.range();
-                self.resolver.findings.report(warning("this guard is always true; leave it out").with_fix("Remove the guard", [(clause, "")]));
+                self.resolver.findings.report(
+                    warning("this guard is always true; leave it out").with_fix("Remove the guard", [(clause, "")]),
+                );
             }
             None => {}
         }
@@ -172,18 +185,26 @@ impl Body<'_> {
     }
 
     fn assignment(&mut self, assignment: ast::Assignment<'_>) -> Option<(Place, Expr)> {
-        let place = assignment.target().and_then(|target| self.resolver.target(target, "not-assignable", "the left side of `=`"));
+        let place = assignment
+            .target()
+            .and_then(|target| self.resolver.target(target, "not-assignable", "the left side of `=`"));
         let syntax = assignment.value()?;
         let (value, place) = (self.resolver.expr(syntax)?, place?);
         let known = self.resolver.known;
         let variable = &known.variables[place.variable.index()];
         if let Some(constant) = value.as_constant().filter(|&constant| !variable.range.contains(constant)) {
             let (name, range) = (&variable.name, variable.range);
-            let message = format!("{constant} does not fit in `{name}`, so this step faults; use a value in {}..{}", range.min, range.max);
+            let message = format!(
+                "{constant} does not fit in `{name}`, so this step faults; use a value in {}..{}",
+                range.min, range.max
+            );
             self.resolver.certain_fault("value-out-of-range", syntax.range(), message);
         }
         if known.property == Some(self.process) && !known.variables_of(self.process).any(|own| own == place.variable) {
-            let message = format!("a property process should only watch, but this changes `{}`; use a local variable", variable.name);
+            let message = format!(
+                "a property process should only watch, but this changes `{}`; use a local variable",
+                variable.name
+            );
             self.resolver.findings.report(Diagnostic::warning("property-writes", assignment.range(), message));
         }
         Some((place, value))
@@ -194,7 +215,8 @@ impl Body<'_> {
         let channel = self.resolver.channel(name, if clause.is_receive() { Access::Receive } else { Access::Send });
         let items = clause.values().map(ast::Values::items).unwrap_or_default();
         let transfer = if clause.is_receive() {
-            let places: Vec<_> = items.iter().map(|&item| self.resolver.target(item, "bad-receive", "what receives a value")).collect();
+            let places: Vec<_> =
+                items.iter().map(|&item| self.resolver.target(item, "bad-receive", "what receives a value")).collect();
             places.into_iter().collect::<Option<_>>().map(Transfer::Receive)
         } else {
             let values: Vec<_> = items.iter().map(|&item| self.resolver.expr(item)).collect();
@@ -204,21 +226,32 @@ impl Body<'_> {
         let (channel, transfer, range) = (channel?, transfer?, clause.range());
         let known = self.resolver.known;
         if known.property == Some(self.process) {
-            return self.resolver.findings.fail("sync-in-property", range, "a property process cannot use channels; remove this `sync`");
+            return self.resolver.findings.fail(
+                "sync-in-property",
+                range,
+                "a property process cannot use channels; remove this `sync`",
+            );
         }
         if known.is_synchronous {
             let message = "`sync` has no effect under `system sync`; remove it, or use `system async`";
             self.resolver.findings.report(Diagnostic::warning("no-effect", range, message).unnecessary());
         }
         if !self.parse.touches_damage(range) {
-            self.check_arity(channel, name.range().cover(clause.values().map_or(name.range(), ast::Values::range)), items.len())?;
+            self.check_arity(
+                channel,
+                name.range().cover(clause.values().map_or(name.range(), ast::Values::range)),
+                items.len(),
+            )?;
         }
         if let (Transfer::Send(values), Some(fields)) = (&transfer, &known.channels[channel].fields) {
             for ((value, &ty), item) in values.iter().zip(fields).zip(&items) {
-                if let (Some(sent), Some(cast)) = (value.as_constant(), super::lower::cast(value.clone(), super::declarations::range_of(ty)).as_constant())
-                    && sent != cast
+                if let (Some(sent), Some(cast)) = (
+                    value.as_constant(),
+                    super::lower::cast(value.clone(), super::declarations::range_of(ty)).as_constant(),
+                ) && sent != cast
                 {
-                    let message = format!("{sent} does not fit the channel's type, so {cast} is sent; use a value that fits");
+                    let message =
+                        format!("{sent} does not fit the channel's type, so {cast} is sent; use a value that fits");
                     self.resolver.certain_fault("value-out-of-range", item.range(), message);
                 }
             }
@@ -233,7 +266,8 @@ impl Body<'_> {
         }
         let channel = &self.resolver.known.channels[channel];
         let name = &self.resolver.known.symbol(channel.symbol).name;
-        let message = format!("`{name}` carries {}, but this has {count}; make them agree", counted(arity as u64, "value"));
+        let message =
+            format!("`{name}` carries {}, but this has {count}; make them agree", counted(arity as u64, "value"));
         let note = if channel.fields.is_some() { "declared here" } else { "its first use decides" };
         self.resolver.findings.report(Diagnostic::error("channel-arity", range, message).with_related(source, note));
         None

@@ -119,7 +119,14 @@ impl Collector<'_> {
         Resolver::new(&self.known, &mut self.findings, process, context)
     }
 
-    fn symbol(&self, name: ast::Name<'_>, kind: SymbolKind, range: TextRange, declaration: TextRange, process: Option<usize>) -> Symbol {
+    fn symbol(
+        &self,
+        name: ast::Name<'_>,
+        kind: SymbolKind,
+        range: TextRange,
+        declaration: TextRange,
+        process: Option<usize>,
+    ) -> Symbol {
         Symbol {
             name: name.text().to_owned(),
             kind,
@@ -143,8 +150,12 @@ impl Collector<'_> {
         let first = if symbol.name.is_empty() { id } else { *scope.entry(symbol.name.clone()).or_insert(id) };
         if first != id {
             let first = self.known.symbol(first);
-            let message = format!("`{}` is already the name of a {}; rename one of them", symbol.name, first.kind.noun());
-            self.findings.report(Diagnostic::error("duplicate-name", symbol.name_range, message).with_related(first.name_range, "first declared here"));
+            let message =
+                format!("`{}` is already the name of a {}; rename one of them", symbol.name, first.kind.noun());
+            self.findings.report(
+                Diagnostic::error("duplicate-name", symbol.name_range, message)
+                    .with_related(first.name_range, "first declared here"),
+            );
         }
         self.known.symbols.push(symbol);
         self.known.meanings.push(meaning);
@@ -171,12 +182,17 @@ impl Collector<'_> {
             let meaning = match (length, initial) {
                 (Some(None), _) => Meaning::Unknown,
                 _ if self.parse.touches_damage(declarator.range()) => Meaning::Unknown,
-                (None, initial) if is_const => initial.map_or(Meaning::Unknown, |values| Meaning::Constant(values.first().copied().unwrap_or(0))),
+                (None, initial) if is_const => {
+                    initial.map_or(Meaning::Unknown, |values| Meaning::Constant(values.first().copied().unwrap_or(0)))
+                }
                 (length, initial) => {
-                    let owner = process.map(|process| format!("{}.", self.known.process_name(process))).unwrap_or_default();
-                    let mut variable = Variable::array(owner + name.text(), range_of(ty), 1, initial.unwrap_or_default());
+                    let owner =
+                        process.map(|process| format!("{}.", self.known.process_name(process))).unwrap_or_default();
+                    let mut variable =
+                        Variable::array(owner + name.text(), range_of(ty), 1, initial.unwrap_or_default());
                     variable.length = length.flatten();
-                    let id = self.add_variable(variable.shown_as(if is_const { Display::Hidden } else { Display::Number }));
+                    let id =
+                        self.add_variable(variable.shown_as(if is_const { Display::Hidden } else { Display::Number }));
                     symbol.variable = Some(id);
                     Meaning::Variable(id)
                 }
@@ -196,7 +212,13 @@ impl Collector<'_> {
     }
 
     /// `length` is `None` for a scalar, and `Some(None)` for an array whose size has an error.
-    fn initial_values(&mut self, declarator: ast::Declarator<'_>, ty: Type, length: Option<Option<u32>>, process: Option<usize>) -> Option<Vec<i32>> {
+    fn initial_values(
+        &mut self,
+        declarator: ast::Declarator<'_>,
+        ty: Type,
+        length: Option<Option<u32>>,
+        process: Option<usize>,
+    ) -> Option<Vec<i32>> {
         let Some(initializer) = declarator.initializer() else { return Some(Vec::new()) };
         let items = initializer.items();
         let values: Vec<Option<i32>> = items.iter().map(|&item| self.initial_value(item, ty, process)).collect();
@@ -211,8 +233,13 @@ impl Collector<'_> {
         let cells = length.unwrap_or(Some(1))? as usize;
         if let (Some(first), Some(last)) = (items.get(cells), items.last()) {
             let surplus = counted((items.len() - cells) as u64, "value");
-            let message = format!("the array has {}, so this ignores {surplus}; remove the surplus or enlarge the array", counted(cells as u64, "element"));
-            self.findings.report(Diagnostic::warning("initializer-too-long", first.range().cover(last.range()), message).unnecessary());
+            let message = format!(
+                "the array has {}, so this ignores {surplus}; remove the surplus or enlarge the array",
+                counted(cells as u64, "element")
+            );
+            self.findings.report(
+                Diagnostic::warning("initializer-too-long", first.range().cover(last.range()), message).unnecessary(),
+            );
         }
         values.into_iter().take(cells).collect()
     }
@@ -222,7 +249,8 @@ impl Collector<'_> {
         let stored = if ty == Type::Byte { i32::from(value as u8) } else { i32::from(value as i16) };
         if stored != value {
             let Range { min, max } = range_of(ty);
-            let message = format!("{value} does not fit in `{}`, so this is {stored}; use a value in {min}..{max}", name_of(ty));
+            let message =
+                format!("{value} does not fit in `{}`, so this is {stored}; use a value in {min}..{max}", name_of(ty));
             self.findings.report(Diagnostic::warning("value-out-of-range", expr.range(), message));
         }
         Some(stored)
@@ -270,7 +298,13 @@ impl Collector<'_> {
             variable: Some(control),
         };
         let symbol = self.declare(symbol, Meaning::Process(index), None);
-        self.known.processes.push(Process { symbol, control, locals: Names::default(), state_names: Names::default(), states: Vec::new() });
+        self.known.processes.push(Process {
+            symbol,
+            control,
+            locals: Names::default(),
+            state_names: Names::default(),
+            states: Vec::new(),
+        });
         definition.variables().for_each(|declaration| self.variables(declaration, Some(index)));
         self.states(definition, index);
         self.clause_counts(definition, index);
@@ -287,14 +321,23 @@ impl Collector<'_> {
             for name in clause.children().filter_map(ast::Name::cast) {
                 let mut symbol = self.symbol(name, SymbolKind::State, name.range(), clause.range(), Some(process));
                 symbol.signature = format!("state {}.{}", self.known.process_name(process), name.text());
-                let symbol = self.declare(symbol, Meaning::State(self.known.processes[process].states.len()), Some(process));
-                let state = AutomatonState { name: name.text().to_owned(), symbol, is_initial: false, is_committed: false, is_accepting: false };
+                let symbol =
+                    self.declare(symbol, Meaning::State(self.known.processes[process].states.len()), Some(process));
+                let state = AutomatonState {
+                    name: name.text().to_owned(),
+                    symbol,
+                    is_initial: false,
+                    is_committed: false,
+                    is_accepting: false,
+                };
                 self.known.processes[process].states.push(state);
             }
         }
         for kind in [DveKind::InitClause, DveKind::CommitClause, DveKind::AcceptClause] {
             for name in definition.states_in(kind) {
-                let Some(state) = self.resolver(Some(process), Context::Behaviour).state(process, name) else { continue };
+                let Some(state) = self.resolver(Some(process), Context::Behaviour).state(process, name) else {
+                    continue;
+                };
                 let state = &mut self.known.processes[process].states[state];
                 state.is_initial |= kind == DveKind::InitClause;
                 state.is_committed |= kind == DveKind::CommitClause;
@@ -308,19 +351,30 @@ impl Collector<'_> {
             return;
         }
         let Symbol { name, name_range, .. } = self.known.symbol(self.known.processes[process].symbol);
-        let required = [(DveKind::StateClause, "has no states; list them, as in `state a, b;`"), (DveKind::InitClause, "has no initial state; name it after the states, as in `init a;`")];
+        let required = [
+            (DveKind::StateClause, "has no states; list them, as in `state a, b;`"),
+            (DveKind::InitClause, "has no initial state; name it after the states, as in `init a;`"),
+        ];
         if let Some((_, problem)) = required.iter().find(|(kind, _)| definition.clauses(*kind).next().is_none()) {
             self.findings.report(Diagnostic::error("missing-clause", *name_range, format!("`{name}` {problem}")));
         }
         for extra in definition.clauses(DveKind::InitClause).skip(1) {
-            self.findings.report(Diagnostic::error("duplicate-clause", extra.range(), "a process has one initial state; remove this `init`"));
+            self.findings.report(Diagnostic::error(
+                "duplicate-clause",
+                extra.range(),
+                "a process has one initial state; remove this `init`",
+            ));
         }
     }
 
     fn system(&mut self, lines: &[ast::SystemLine<'_>]) {
         let Some((line, extras)) = lines.split_first() else { return };
         for extra in extras {
-            self.findings.report(Diagnostic::error("duplicate-clause", extra.range(), "a model has one `system` line; remove this one"));
+            self.findings.report(Diagnostic::error(
+                "duplicate-clause",
+                extra.range(),
+                "a model has one `system` line; remove this one",
+            ));
         }
         self.known.is_synchronous = line.is_synchronous();
         self.known.property = line.property().and_then(|name| self.resolver(None, Context::Behaviour).process(name));
@@ -334,7 +388,9 @@ impl Collector<'_> {
 fn variable_signature(symbol: &Symbol, ty: Type, length: Option<Option<u32>>, initial: Option<&[i32]>) -> String {
     const MOST_SHOWN: usize = 32;
     let constness = if symbol.kind == SymbolKind::Constant { "const " } else { "" };
-    let size = length.map(|length| format!("[{}]", length.map(|length| length.to_string()).unwrap_or_default())).unwrap_or_default();
+    let size = length
+        .map(|length| format!("[{}]", length.map(|length| length.to_string()).unwrap_or_default()))
+        .unwrap_or_default();
     let value = match initial {
         None => String::new(),
         Some(values) if length.is_none() => format!(" = {}", values.first().unwrap_or(&0)),

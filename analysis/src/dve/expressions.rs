@@ -57,7 +57,9 @@ impl Resolver<'_> {
     /// The value of a size or an initialiser.
     pub(super) fn constant(&mut self, expr: ast::Expr<'_>) -> Option<i32> {
         let value = self.expr(expr)?.as_constant();
-        value.or_else(|| self.findings.fail("not-constant", expr.range(), "this has no fixed value; use numbers and constants"))
+        value.or_else(|| {
+            self.findings.fail("not-constant", expr.range(), "this has no fixed value; use numbers and constants")
+        })
     }
 
     /// A cell to store in. `code` and `role` are for the error if `expr` is none.
@@ -67,14 +69,22 @@ impl Resolver<'_> {
             ast::Expr::Name(_) | ast::Expr::Member(_) | ast::Expr::Indexed(_) => self.named(expr, Access::Write)?,
             _ => {
                 self.expr(expr)?;
-                return self.findings.fail(code, expr.range(), format!("{role} must be a variable or an element of an array"));
+                return self.findings.fail(
+                    code,
+                    expr.range(),
+                    format!("{role} must be a variable or an element of an array"),
+                );
             }
         };
         match (self.known.symbol(named.symbol), named.value) {
             (symbol, Expr::Read(place)) if symbol.kind == SymbolKind::Variable => Some(place),
             (symbol, _) => {
-                let message = format!("`{}` is a constant; remove `const` from its declaration to change it", symbol.name);
-                self.findings.report(Diagnostic::error("assign-to-const", expr.range(), message).with_related(symbol.name_range, "declared here"));
+                let message =
+                    format!("`{}` is a constant; remove `const` from its declaration to change it", symbol.name);
+                self.findings.report(
+                    Diagnostic::error("assign-to-const", expr.range(), message)
+                        .with_related(symbol.name_range, "declared here"),
+                );
                 None
             }
         }
@@ -96,7 +106,9 @@ impl Resolver<'_> {
             (DveKind::True, _) => Some(Expr::Constant(1)),
             (DveKind::False, _) => Some(Expr::Constant(0)),
             (_, Ok(value)) => Some(Expr::Constant(value)),
-            (_, Err(_)) => self.findings.fail("number-too-large", token.range(), format!("a number can be at most {}", i32::MAX)),
+            (_, Err(_)) => {
+                self.findings.fail("number-too-large", token.range(), format!("a number can be at most {}", i32::MAX))
+            }
         }
     }
 
@@ -136,7 +148,11 @@ impl Resolver<'_> {
                 self.certain_fault("division-by-zero", range, "this divides by zero; use another divisor".to_owned())?;
             }
             (BinaryOp::ShiftLeft | BinaryOp::ShiftRight, Some(count @ (..0 | 32..))) => {
-                self.certain_fault("shift-out-of-range", range, format!("this shifts by {count}; use a count in 0..31"))?;
+                self.certain_fault(
+                    "shift-out-of-range",
+                    range,
+                    format!("this shifts by {count}; use a count in 0..31"),
+                )?;
             }
             _ => {}
         }
@@ -144,7 +160,13 @@ impl Resolver<'_> {
     }
 
     /// Warns of `a X b Y c` where a reader would group `b Y c`, as C does and DVE does not.
-    fn precedence_trap(&mut self, inner: ast::Binary<'_>, outer: ast::Token<'_>, outer_op: BinaryOp, last: ast::Expr<'_>) {
+    fn precedence_trap(
+        &mut self,
+        inner: ast::Binary<'_>,
+        outer: ast::Token<'_>,
+        outer_op: BinaryOp,
+        last: ast::Expr<'_>,
+    ) {
         use BinaryOp::*;
         if !matches!(outer_op, And | BitAnd | BitXor | Imply) {
             return;
@@ -156,11 +178,16 @@ impl Resolver<'_> {
             _ => return,
         };
         let (x, y) = (first.text(), outer.text());
-        let message = format!("DVE reads `a {x} b {y} c` as `(a {x} b) {y} c`, unlike {reader}; add parentheses to say which you mean");
+        let message = format!(
+            "DVE reads `a {x} b {y} c` as `(a {x} b) {y} c`, unlike {reader}; add parentheses to say which you mean"
+        );
         let around = |range: TextRange| [(TextRange::empty(range.start()), "("), (TextRange::empty(range.end()), ")")];
         let warning = Diagnostic::warning("precedence", outer.range(), message)
             .with_fix("Add parentheses that keep the meaning", around(inner.range()))
-            .with_fix(format!("Add parentheses that group it as {reader} does"), around(middle.range().cover(last.range())));
+            .with_fix(
+                format!("Add parentheses that group it as {reader} does"),
+                around(middle.range().cover(last.range())),
+            );
         self.findings.report(warning);
     }
 
@@ -169,7 +196,10 @@ impl Resolver<'_> {
         let owner = &self.known.processes[process];
         // Traces write a local as `P.v`, so a question may too.
         let name = test.state()?;
-        if self.context == Context::Question && !owner.state_names.contains_key(name.text()) && owner.locals.contains_key(name.text()) {
+        if self.context == Context::Question
+            && !owner.state_names.contains_key(name.text())
+            && owner.locals.contains_key(name.text())
+        {
             let symbol = self.variable(name, Some(process), Access::Read)?;
             return self.cell(symbol, test.range(), None);
         }
@@ -181,8 +211,12 @@ impl Resolver<'_> {
     fn other_process(&mut self, name: ast::Name<'_>, whole: TextRange) -> Option<usize> {
         let process = self.process(name)?;
         let problem = match (self.context, self.process) {
-            (Context::Behaviour, own) if own != self.known.property => "only a property process should look into a process, and other tools may refuse this; use a global variable",
-            (Context::Behaviour, Some(own)) if process > own => "other tools need the property process to come after the processes that it reads; move it to the end",
+            (Context::Behaviour, own) if own != self.known.property => {
+                "only a property process should look into a process, and other tools may refuse this; use a global variable"
+            }
+            (Context::Behaviour, Some(own)) if process > own => {
+                "other tools need the property process to come after the processes that it reads; move it to the end"
+            }
             _ => return Some(process),
         };
         self.findings.report(Diagnostic::warning("foreign-access", whole, problem));
@@ -213,8 +247,12 @@ impl Resolver<'_> {
         let symbol = match base {
             ast::Expr::Name(name) => self.variable(name, None, access),
             ast::Expr::Member(member) => self.member(member.process(), member.variable(), base.range(), access),
-            ast::Expr::InState(test) if self.context == Context::Question => self.member(test.process(), test.state(), base.range(), access),
-            _ => self.expr(base).and_then(|_| self.findings.fail("not-an-array", expr.range(), "only an array takes an index; remove it")),
+            ast::Expr::InState(test) if self.context == Context::Question => {
+                self.member(test.process(), test.state(), base.range(), access)
+            }
+            _ => self.expr(base).and_then(|_| {
+                self.findings.fail("not-an-array", expr.range(), "only an array takes an index; remove it")
+            }),
         };
         let index = match indexed {
             Some(indexed) => Some(indexed.index().and_then(|index| Some((self.expr(index)?, index.range())))?),
@@ -223,7 +261,13 @@ impl Resolver<'_> {
         Some(Named { symbol: symbol?, value: self.cell(symbol?, expr.range(), index)? })
     }
 
-    fn member(&mut self, process: Option<ast::Name<'_>>, name: Option<ast::Name<'_>>, whole: TextRange, access: Access) -> Option<SymbolId> {
+    fn member(
+        &mut self,
+        process: Option<ast::Name<'_>>,
+        name: Option<ast::Name<'_>>,
+        whole: TextRange,
+        access: Access,
+    ) -> Option<SymbolId> {
         let process = self.other_process(process?, whole)?;
         self.variable(name?, Some(process), access)
     }
@@ -232,14 +276,24 @@ impl Resolver<'_> {
         let name = &self.known.symbol(symbol).name;
         let (whole, array) = match self.known.meaning(symbol) {
             Meaning::Constant(value) => (Expr::Constant(value), None),
-            Meaning::Variable(id) => (Expr::Read(Place::scalar(id)), self.known.variables[id.index()].length.map(|length| (id, length))),
+            Meaning::Variable(id) => {
+                (Expr::Read(Place::scalar(id)), self.known.variables[id.index()].length.map(|length| (id, length)))
+            }
             _ => return None,
         };
         match (array, index) {
             (None, None) => Some(whole),
-            (None, Some(_)) => self.findings.fail("not-an-array", range, format!("`{name}` is not an array; remove the index, or declare it with a size")),
+            (None, Some(_)) => self.findings.fail(
+                "not-an-array",
+                range,
+                format!("`{name}` is not an array; remove the index, or declare it with a size"),
+            ),
             (Some(_), None) => {
-                let warning = Diagnostic::warning("missing-index", range, format!("`{name}` is an array, so this means `{name}[0]`; add an index"));
+                let warning = Diagnostic::warning(
+                    "missing-index",
+                    range,
+                    format!("`{name}` is an array, so this means `{name}[0]`; add an index"),
+                );
                 self.findings.report(warning.with_fix("Add `[0]`", [(TextRange::empty(range.end()), "[0]")]));
                 Some(whole)
             }

@@ -61,7 +61,12 @@ impl Findings {
 
     /// With the syntax errors, and without what may only follow from them. `file` is given if the
     /// parse is of the model itself, so that a fix can add declarations to it.
-    pub(super) fn into_diagnostics(self, parse: &Parse<DveKind>, known: &Declarations, file: Option<Analysed<'_>>) -> Vec<Diagnostic> {
+    pub(super) fn into_diagnostics(
+        self,
+        parse: &Parse<DveKind>,
+        known: &Declarations,
+        file: Option<Analysed<'_>>,
+    ) -> Vec<Diagnostic> {
         let mut all: Vec<Diagnostic> = parse.errors.iter().map(Diagnostic::from).collect();
         all.extend(self.diagnostics.into_iter().filter(|diagnostic| !parse.touches_damage(diagnostic.range)));
 
@@ -103,9 +108,14 @@ fn undeclared(use_: &Unresolved, known: &Declarations, guess: bool, file: Option
     let fits = |kind: SymbolKind| kind == *wanted || (kind, *wanted) == (SymbolKind::Constant, SymbolKind::Variable);
     let candidates = scopes.iter().copied().flatten().filter(|(_, id)| fits(known.symbol(**id).kind));
     let similar = nearest(name, candidates.map(|(name, _)| name.as_str()));
-    let elsewhere = known.symbols.iter().find(|symbol| symbol.name == *name && *wanted == SymbolKind::Variable && !is_qualified);
+    let elsewhere =
+        known.symbols.iter().find(|symbol| symbol.name == *name && *wanted == SymbolKind::Variable && !is_qualified);
     let (advice, replacement) = match (elsewhere, similar) {
-        (Some(symbol), _) if file.is_some() && symbol.name_range.start() >= range.start() && [None, owner.map(|owner| owner.symbol)].contains(&symbol.parent) => {
+        (Some(symbol), _)
+            if file.is_some()
+                && symbol.name_range.start() >= range.start()
+                && [None, owner.map(|owner| owner.symbol)].contains(&symbol.parent) =>
+        {
             ("declare it before this".to_owned(), None)
         }
         (Some(symbol), _) if file.is_none() => {

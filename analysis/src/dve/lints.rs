@@ -13,7 +13,9 @@ use crate::symbols::{Access, Reference, SymbolKind};
 /// `extra_uses` are those in `@check` comments.
 pub(super) fn run<'a>(file: Analysed<'a>, extra_uses: impl Iterator<Item = &'a Reference>) -> Findings {
     let mut usage = vec![Usage::default(); file.declarations.symbols.len()];
-    for reference in file.declarations.findings.references.iter().chain(&file.behaviour.findings.references).chain(extra_uses) {
+    for reference in
+        file.declarations.findings.references.iter().chain(&file.behaviour.findings.references).chain(extra_uses)
+    {
         let usage = &mut usage[reference.symbol.index()];
         usage.any = true;
         usage.sent |= reference.access == Access::Send;
@@ -65,14 +67,22 @@ impl Linter<'_> {
         for process in &known.processes {
             for (name, &local) in &process.locals {
                 if let Some(global) = known.globals.get(name).map(|&id| known.symbol(id)) {
-                    let message = format!("this hides the global {} `{name}` in this process; rename one of them", global.kind.noun());
+                    let message = format!(
+                        "this hides the global {} `{name}` in this process; rename one of them",
+                        global.kind.noun()
+                    );
                     let warning = Diagnostic::warning("shadowed-name", known.symbol(local).name_range, message);
                     self.findings.report(warning.with_related(global.name_range, "the global"));
                 }
             }
             for (name, &state) in &process.state_names {
-                if let Some(other) = process.locals.get(name).or_else(|| known.globals.get(name)).map(|&id| known.symbol(id)) {
-                    let message = format!("a {} is also named `{name}`, which other tools may refuse; rename one of them", other.kind.noun());
+                if let Some(other) =
+                    process.locals.get(name).or_else(|| known.globals.get(name)).map(|&id| known.symbol(id))
+                {
+                    let message = format!(
+                        "a {} is also named `{name}`, which other tools may refuse; rename one of them",
+                        other.kind.noun()
+                    );
                     let warning = Diagnostic::warning("state-name-clash", known.symbol(state).name_range, message);
                     self.findings.report(warning.with_related(other.name_range, "the other"));
                 }
@@ -82,7 +92,8 @@ impl Linter<'_> {
 
     fn unreachable_states(&mut self) {
         let Analysed { declarations: known, behaviour, .. } = self.file;
-        let mut targets: Vec<Vec<Vec<usize>>> = known.processes.iter().map(|process| vec![Vec::new(); process.states.len()]).collect();
+        let mut targets: Vec<Vec<Vec<usize>>> =
+            known.processes.iter().map(|process| vec![Vec::new(); process.states.len()]).collect();
         behaviour.edges.iter().for_each(|edge| targets[edge.process][edge.from].push(edge.to));
         for (index, (process, targets)) in known.processes.iter().zip(targets).enumerate() {
             let Some(initial) = process.states.iter().position(|state| state.is_initial) else { continue };
@@ -95,13 +106,26 @@ impl Linter<'_> {
                     pending.extend(&targets[state]);
                 }
             }
-            for (state, _) in process.states.iter().zip(reached).filter(|(state, reached)| !reached && process.state_names[&state.name] == state.symbol) {
-                let message = format!("no transitions lead from `{}` to `{}`; add one, or remove the state", process.states[initial].name, state.name);
-                let mut warning = Diagnostic::warning("unreachable-state", known.symbol(state.symbol).name_range, message).unnecessary();
+            for (state, _) in process
+                .states
+                .iter()
+                .zip(reached)
+                .filter(|(state, reached)| !reached && process.state_names[&state.name] == state.symbol)
+            {
+                let message = format!(
+                    "no transitions lead from `{}` to `{}`; add one, or remove the state",
+                    process.states[initial].name, state.name
+                );
+                let mut warning =
+                    Diagnostic::warning("unreachable-state", known.symbol(state.symbol).name_range, message)
+                        .unnecessary();
                 let at = state.symbol.index();
                 if !self.usage[at].any {
                     let siblings = [known.symbols.get(at - 1), known.symbols.get(at + 1)];
-                    warning = warning.with_fix(format!("Remove `{}`", state.name), [(fixes::removal(self.file.text, &known.symbols[at], siblings), "")]);
+                    warning = warning.with_fix(
+                        format!("Remove `{}`", state.name),
+                        [(fixes::removal(self.file.text, &known.symbols[at], siblings), "")],
+                    );
                 }
                 self.findings.report(warning);
             }
@@ -122,14 +146,24 @@ impl Linter<'_> {
                 }
             };
             if !is_property {
-                warn(DveKind::AcceptClause, &format!("`accept` counts only in the property process; write `system async property {name};`"));
+                warn(
+                    DveKind::AcceptClause,
+                    &format!("`accept` counts only in the property process; write `system async property {name};`"),
+                );
             }
             if is_property || known.is_synchronous {
-                warn(DveKind::CommitClause, "`commit` has no effect in a process that moves with every step; remove it");
+                warn(
+                    DveKind::CommitClause,
+                    "`commit` has no effect in a process that moves with every step; remove it",
+                );
             }
             if is_property && definition.clauses(DveKind::AcceptClause).next().is_none() {
                 let message = format!("`{name}` accepts nothing, so its check always holds; add an `accept` list");
-                self.findings.report(Diagnostic::warning("vacuous-property", known.symbol(known.processes[index].symbol).name_range, message));
+                self.findings.report(Diagnostic::warning(
+                    "vacuous-property",
+                    known.symbol(known.processes[index].symbol).name_range,
+                    message,
+                ));
             }
         }
     }
@@ -145,11 +179,16 @@ impl Linter<'_> {
             let is_whole = !ends.senders.is_empty() && !ends.receivers.is_empty() && has_every_edge;
             let problem = match (usage.sent, usage.received, lone) {
                 _ if self.doubtful.contains(name.as_str()) => None,
-                (true, false, _) => Some(format!("nothing receives from `{name}`, so sending on it blocks; add a `sync {name}?`")),
-                (false, true, _) => Some(format!("nothing sends on `{name}`, so receiving from it blocks; add a `sync {name}!`")),
-                (_, _, Some(process)) if is_rendezvous && is_whole => {
-                    Some(format!("only `{}` uses `{name}`, and a process cannot meet itself; move one end, or give the channel a buffer", known.process_name(process)))
+                (true, false, _) => {
+                    Some(format!("nothing receives from `{name}`, so sending on it blocks; add a `sync {name}?`"))
                 }
+                (false, true, _) => {
+                    Some(format!("nothing sends on `{name}`, so receiving from it blocks; add a `sync {name}!`"))
+                }
+                (_, _, Some(process)) if is_rendezvous && is_whole => Some(format!(
+                    "only `{}` uses `{name}`, and a process cannot meet itself; move one end, or give the channel a buffer",
+                    known.process_name(process)
+                )),
                 _ => None,
             };
             if let Some(problem) = problem {
@@ -177,14 +216,25 @@ impl Linter<'_> {
         for receiver in receivers {
             let conflicts = touches(receiver).into_iter().flat_map(|own| {
                 let others = touched.get(&own.variable).into_iter().flatten();
-                let overlapping = others.filter(move |(other, _)| (own.writes || other.writes) && own.cell.zip(other.cell).is_none_or(|(a, b)| a == b));
-                overlapping.flat_map(|(_, edges)| edges).filter(|sender| sender.process != receiver.process).map(move |sender| (own.variable, sender))
+                let overlapping = others.filter(move |(other, _)| {
+                    (own.writes || other.writes) && own.cell.zip(other.cell).is_none_or(|(a, b)| a == b)
+                });
+                overlapping
+                    .flat_map(|(_, edges)| edges)
+                    .filter(|sender| sender.process != receiver.process)
+                    .map(move |sender| (own.variable, sender))
             });
-            if let (Some((variable, sender)), Some(sync)) = (conflicts.min_by_key(|(_, sender)| sender.origin), &receiver.sync) {
+            if let (Some((variable, sender)), Some(sync)) =
+                (conflicts.min_by_key(|(_, sender)| sender.origin), &receiver.sync)
+            {
                 let name = &self.file.declarations.variables[variable.index()].name;
-                let message = format!("both sides of this rendezvous use `{name}`; the sender's effect runs first here, but last in DiVinE, so move one use to a transition of its own");
+                let message = format!(
+                    "both sides of this rendezvous use `{name}`; the sender's effect runs first here, but last in DiVinE, so move one use to a transition of its own"
+                );
                 let sender = self.file.behaviour.outline.site(sender.origin).range;
-                self.findings.report(Diagnostic::warning("effect-order", sync.range, message).with_related(sender, "the sender"));
+                self.findings.report(
+                    Diagnostic::warning("effect-order", sync.range, message).with_related(sender, "the sender"),
+                );
             }
         }
     }

@@ -2,7 +2,9 @@
 //!
 //! A rendezvous becomes one command for each pair of a send and a receive in different processes.
 
-use statelens_checker::model::{BinaryOp, Command, Display, Expr, Model, Observer, Place, Range, Stage, Statement, Variable, VariableId};
+use statelens_checker::model::{
+    BinaryOp, Command, Display, Expr, Model, Observer, Place, Range, Stage, Statement, Variable, VariableId,
+};
 
 use super::Analysed;
 use super::behaviour::{Edge, Sync, Transfer};
@@ -23,14 +25,16 @@ pub(super) fn model(file: Analysed<'_>, options: &ModelOptions) -> Result<Model,
 
     let mut edges: Vec<Vec<&Edge>> = vec![Vec::new(); known.processes.len()];
     file.behaviour.edges.iter().for_each(|edge| edges[edge.process].push(edge));
-    let own_stage = |process: usize| Stage::new(edges[process].iter().filter_map(|edge| lowering.command(&[edge])).collect());
+    let own_stage =
+        |process: usize| Stage::new(edges[process].iter().filter_map(|edge| lowering.command(&[edge])).collect());
     let system = (0..known.processes.len()).filter(|&process| known.property != Some(process));
     if known.is_synchronous {
         model.stages = system.rev().map(own_stage).collect();
     } else {
         let mut stage = Stage::new(system.clone().flat_map(|process| own_stage(process).commands).collect());
         stage.commands.extend(lowering.rendezvous(file)?);
-        stage.priority = system.flat_map(|process| lowering.states_where(process, |state| state.is_committed)).collect();
+        stage.priority =
+            system.flat_map(|process| lowering.states_where(process, |state| state.is_committed)).collect();
         model.stages.push(stage);
     }
     model.observer = known.property.map(|process| {
@@ -43,7 +47,11 @@ pub(super) fn model(file: Analysed<'_>, options: &ModelOptions) -> Result<Model,
 /// Wraps a value into the range of `byte` or `int`.
 pub(super) fn cast(value: Expr, range: Range) -> Expr {
     let apply = |op, value, constant| Expr::binary(op, value, Expr::Constant(constant));
-    if range.min == 0 { apply(BinaryOp::BitAnd, value, range.max) } else { apply(BinaryOp::ShiftRight, apply(BinaryOp::ShiftLeft, value, 16), 16) }
+    if range.min == 0 {
+        apply(BinaryOp::BitAnd, value, range.max)
+    } else {
+        apply(BinaryOp::ShiftRight, apply(BinaryOp::ShiftLeft, value, 16), 16)
+    }
 }
 
 /// The buffer of a channel: the number of messages, and an array for each field.
@@ -57,7 +65,9 @@ impl Queue {
     fn declare(model: &mut Model, known: &Declarations, channel: usize) -> Option<Self> {
         let channel = Some(&known.channels[channel]).filter(|channel| channel.capacity > 0 && !known.is_synchronous)?;
         let (name, capacity) = (&known.symbol(channel.symbol).name, channel.capacity);
-        let field = |&ty| model.add_variable(Variable::array(name, range_of(ty), capacity, Vec::new()).shown_as(Display::Hidden));
+        let field = |&ty| {
+            model.add_variable(Variable::array(name, range_of(ty), capacity, Vec::new()).shown_as(Display::Hidden))
+        };
         let fields: Vec<VariableId> = channel.fields.iter().flatten().map(field).collect();
         let length = Variable::scalar(name, Range::new(0, capacity as i32), 0).shown_as(Display::Queue(fields.clone()));
         Some(Self { length: Place::scalar(model.add_variable(length)), capacity, fields })
@@ -78,20 +88,32 @@ struct Lowering<'a> {
 impl Lowering<'_> {
     fn states_where(&self, process: usize, is_marked: impl Fn(&AutomatonState) -> bool) -> Vec<(VariableId, i32)> {
         let process = &self.known.processes[process];
-        (0..).zip(&process.states).filter(|(_, state)| is_marked(state)).map(|(number, _)| (process.control, number)).collect()
+        (0..)
+            .zip(&process.states)
+            .filter(|(_, state)| is_marked(state))
+            .map(|(number, _)| (process.control, number))
+            .collect()
     }
 
     fn rendezvous(&self, file: Analysed<'_>) -> Result<Vec<Command>, Box<Diagnostic>> {
         let mut ends = file.behaviour.ends(self.known.channels.len());
-        ends.iter_mut().zip(&self.queues).filter(|(_, queue)| queue.is_some()).for_each(|(ends, _)| ends.senders.clear());
+        ends.iter_mut()
+            .zip(&self.queues)
+            .filter(|(_, queue)| queue.is_some())
+            .for_each(|(ends, _)| ends.senders.clear());
         let pairs_of = |channel: &usize| ends[*channel].senders.len() * ends[*channel].receivers.len();
         let pairs: usize = (0..ends.len()).map(|channel| pairs_of(&channel)).sum();
         if let Some(busiest) = (0..ends.len()).max_by_key(pairs_of).filter(|_| pairs > MAX_RENDEZVOUS) {
             let symbol = self.known.symbol(self.known.channels[busiest].symbol);
-            let message = format!("the model has {pairs} pairs of a send and a receive, and the limit is {MAX_RENDEZVOUS}; split `{}` into several channels", symbol.name);
+            let message = format!(
+                "the model has {pairs} pairs of a send and a receive, and the limit is {MAX_RENDEZVOUS}; split `{}` into several channels",
+                symbol.name
+            );
             return Err(Box::new(Diagnostic::error("too-large", symbol.name_range, message)));
         }
-        let all = ends.iter().flat_map(|ends| ends.senders.iter().flat_map(|&sender| ends.receivers.iter().map(move |&receiver| [sender, receiver])));
+        let all = ends.iter().flat_map(|ends| {
+            ends.senders.iter().flat_map(|&sender| ends.receivers.iter().map(move |&receiver| [sender, receiver]))
+        });
         let mut pairs: Vec<[&Edge; 2]> = all.filter(|[sender, receiver]| sender.process != receiver.process).collect();
         pairs.sort_by_key(|[sender, _]| (sender.process, sender.from));
         Ok(pairs.iter().filter_map(|pair| self.command(pair)).collect())
@@ -109,7 +131,9 @@ impl Lowering<'_> {
             if edge.to != edge.from {
                 command.effect.push(Statement::Assign(Place::scalar(process.control), Expr::Constant(edge.to as i32)));
             }
-            command.guards.extend(edge.guard.iter().filter(|guard| matches!(guard.as_constant(), None | Some(0))).cloned());
+            command
+                .guards
+                .extend(edge.guard.iter().filter(|guard| matches!(guard.as_constant(), None | Some(0))).cloned());
             if let Some(sync) = edge.sync.as_ref().filter(|_| !self.known.is_synchronous) {
                 match &self.queues[sync.channel] {
                     Some(queue) => self.use_queue(queue, sync, &mut command),
@@ -137,8 +161,12 @@ impl Lowering<'_> {
 
     fn hand_over(&self, sync: &Sync, command: &mut Command) {
         match &sync.transfer {
-            Transfer::Send(values) => command.effect.extend(self.sent(sync, values).into_iter().map(Statement::Remember)),
-            Transfer::Receive(places) => command.effect.extend((0..).zip(places).map(|(field, place)| self.store(place, Expr::Temporary(field)))),
+            Transfer::Send(values) => {
+                command.effect.extend(self.sent(sync, values).into_iter().map(Statement::Remember))
+            }
+            Transfer::Receive(places) => {
+                command.effect.extend((0..).zip(places).map(|(field, place)| self.store(place, Expr::Temporary(field))))
+            }
         }
     }
 
@@ -147,14 +175,19 @@ impl Lowering<'_> {
             Transfer::Send(values) => {
                 command.guards.push(queue.length_with(BinaryOp::Less, queue.capacity as i32));
                 for (value, &field) in self.sent(sync, values).into_iter().zip(&queue.fields) {
-                    command.effect.push(Statement::Assign(Place::element(field, queue.capacity, Expr::Read(queue.length.clone())), value));
+                    command.effect.push(Statement::Assign(
+                        Place::element(field, queue.capacity, Expr::Read(queue.length.clone())),
+                        value,
+                    ));
                 }
                 1
             }
             Transfer::Receive(places) => {
                 command.guards.push(queue.length_with(BinaryOp::Greater, 0));
                 for (place, &field) in places.iter().zip(&queue.fields) {
-                    command.effect.extend([self.store(place, Expr::Read(Place::scalar(field))), Statement::ShiftDown(field)]);
+                    command
+                        .effect
+                        .extend([self.store(place, Expr::Read(Place::scalar(field))), Statement::ShiftDown(field)]);
                 }
                 -1
             }

@@ -54,7 +54,12 @@ struct Analysed<'db> {
 
 impl<'db> Analysed<'db> {
     fn of(Document { db, file }: Document<'db>) -> Self {
-        Self { text: file.text(db), parse: parse(db, file), declarations: declarations_of(db, file), behaviour: behaviour_of(db, file) }
+        Self {
+            text: file.text(db),
+            parse: parse(db, file),
+            declarations: declarations_of(db, file),
+            behaviour: behaviour_of(db, file),
+        }
     }
 
     fn tree(self) -> ast::File<'db> {
@@ -96,7 +101,10 @@ impl Frontend for Dve {
         let mut tokens = parse(document.db, document.file).root().tokens_in(TextRange::empty(offset));
         let comment = tokens.find(|token| token.kind().is_comment() && token.range().start() < offset)?;
         let closing = if comment.text().starts_with("/*") { 2 } else { 0 };
-        Some(TextRange::new(comment.range().start() + TextSize::from(2), comment.range().end() - TextSize::from(closing)))
+        Some(TextRange::new(
+            comment.range().start() + TextSize::from(2),
+            comment.range().end() - TextSize::from(closing),
+        ))
     }
 
     fn declared_checks(&self, document: Document<'_>) -> Vec<DeclaredCheck> {

@@ -29,7 +29,12 @@ pub(super) struct Resolver<'a> {
 }
 
 impl<'a> Resolver<'a> {
-    pub(super) fn new(known: &'a Declarations, findings: &'a mut Findings, process: Option<usize>, context: Context) -> Self {
+    pub(super) fn new(
+        known: &'a Declarations,
+        findings: &'a mut Findings,
+        process: Option<usize>,
+        context: Context,
+    ) -> Self {
         Self { known, findings, process, context, is_skipped: false }
     }
 
@@ -40,11 +45,24 @@ impl<'a> Resolver<'a> {
     }
 
     /// Records the use of `found` if it is of the wanted kind. Otherwise reports what is wrong.
-    fn accept(&mut self, name: ast::Name<'_>, found: Option<SymbolId>, wanted: SymbolKind, owner: Option<usize>, access: Access) -> Option<SymbolId> {
+    fn accept(
+        &mut self,
+        name: ast::Name<'_>,
+        found: Option<SymbolId>,
+        wanted: SymbolKind,
+        owner: Option<usize>,
+        access: Access,
+    ) -> Option<SymbolId> {
         let Some(id) = found else {
             let is_qualified = owner.is_some() && wanted != SymbolKind::State;
             let process = owner.or(self.process);
-            self.findings.unresolved.push(Unresolved { name: name.text().to_owned(), range: name.range(), wanted, process, is_qualified });
+            self.findings.unresolved.push(Unresolved {
+                name: name.text().to_owned(),
+                range: name.range(),
+                wanted,
+                process,
+                is_qualified,
+            });
             return None;
         };
         self.findings.references.push(Reference { range: name.range(), symbol: id, access });
@@ -56,13 +74,19 @@ impl<'a> Resolver<'a> {
         let owner_name = symbol.parent.map_or("", |parent| &self.known.symbol(parent).name);
         let advice = match (symbol.kind, wanted) {
             (SymbolKind::Channel, SymbolKind::Variable) => format!("use it in a `sync`, as in `sync {text}!;`"),
-            (SymbolKind::Process, SymbolKind::Variable) => format!("write `{text}.s` to test a state, or `{text}->v` to read a variable"),
+            (SymbolKind::Process, SymbolKind::Variable) => {
+                format!("write `{text}.s` to test a state, or `{text}->v` to read a variable")
+            }
             (SymbolKind::State, SymbolKind::Variable) => format!("write `{owner_name}.{text}` to test for it"),
-            (SymbolKind::Variable | SymbolKind::Constant, SymbolKind::State) if owner != self.process => format!("write `{owner_name}->{text}` to read it"),
+            (SymbolKind::Variable | SymbolKind::Constant, SymbolKind::State) if owner != self.process => {
+                format!("write `{owner_name}->{text}` to read it")
+            }
             _ => format!("name a {} here", wanted.noun()),
         };
         let message = format!("`{text}` is a {}, not a {}; {advice}", symbol.kind.noun(), wanted.noun());
-        self.findings.report(Diagnostic::error("wrong-kind", name.range(), message).with_related(symbol.name_range, "declared here"));
+        self.findings.report(
+            Diagnostic::error("wrong-kind", name.range(), message).with_related(symbol.name_range, "declared here"),
+        );
         None
     }
 

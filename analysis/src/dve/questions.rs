@@ -24,7 +24,8 @@ pub(super) fn declared(file: Analysed<'_>) -> Vec<DeclaredCheck> {
 }
 
 pub(super) fn resolve(file: Analysed<'_>, ask: &Ask) -> Resolved {
-    let plain = |name: &str, property| Resolved { properties: vec![(name.to_owned(), property)], ..Resolved::default() };
+    let plain =
+        |name: &str, property| Resolved { properties: vec![(name.to_owned(), property)], ..Resolved::default() };
     match ask {
         Ask::Deadlock => plain("deadlock", Property::DeadlockFree),
         Ask::Faults => plain("faults", Property::FaultFree),
@@ -67,7 +68,8 @@ fn assertions(file: Analysed<'_>) -> Resolved {
 fn condition(file: Analysed<'_>, flag: &str, text: &str, property: impl FnOnce(Expr) -> Property) -> Resolved {
     let (parse, mut findings) = (parse_expression(text), Findings::default());
     let syntax = ast::File(parse.root()).expression();
-    let expr = syntax.and_then(|syntax| Resolver::new(file.declarations, &mut findings, None, Context::Question).expr(syntax));
+    let expr =
+        syntax.and_then(|syntax| Resolver::new(file.declarations, &mut findings, None, Context::Question).expr(syntax));
     Resolved {
         properties: Vec::from_iter(expr.map(|expr| (format!("{flag} {}", text.trim()), property(expr)))),
         references: std::mem::take(&mut findings.references),

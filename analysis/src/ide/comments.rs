@@ -23,7 +23,8 @@ pub(super) fn above(document: Document<'_>, symbol: &Symbol) -> Option<String> {
     let mut comments = Vec::new();
     let mut line = lines.line_of(symbol.declaration.start());
     while stands_alone(symbol.declaration.start(), 0)
-        && let Some(comment) = line.checked_sub(1).and_then(comment_ending).filter(|comment| stands_alone(comment.start(), LONGEST_MARK))
+        && let Some(comment) =
+            line.checked_sub(1).and_then(comment_ending).filter(|comment| stands_alone(comment.start(), LONGEST_MARK))
     {
         comments.push(comment);
         line = lines.line_of(comment.start());
@@ -32,7 +33,10 @@ pub(super) fn above(document: Document<'_>, symbol: &Symbol) -> Option<String> {
     if comments.is_empty() {
         comments.extend(comment_ending(lines.line_of(symbol.name_range.start())));
     }
-    let prose = comments.iter().flat_map(|&comment| text[comment].lines()).map(|line| line.trim().trim_start_matches(['*', '/']).trim_start());
+    let prose = comments
+        .iter()
+        .flat_map(|&comment| text[comment].lines())
+        .map(|line| line.trim().trim_start_matches(['*', '/']).trim_start());
     let prose = prose.filter(|line| !line.starts_with("@check")).collect::<Vec<_>>().join("\n");
     Some(prose.trim().to_owned()).filter(|prose| !prose.is_empty())
 }

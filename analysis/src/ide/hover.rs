@@ -28,7 +28,9 @@ pub fn hover(document: Document<'_>, offset: TextSize, knowledge: Option<&Knowle
     parts.extend(super::comments::above(document, symbol).map(|comment| escape(&comment)));
     match symbol.kind {
         SymbolKind::State => parts.extend(state(document, reference.symbol, knowledge).into_iter().flatten()),
-        SymbolKind::Variable => parts.extend(knowledge.and_then(|knowledge| variable_range(symbol, knowledge.survey.as_ref()?))),
+        SymbolKind::Variable => {
+            parts.extend(knowledge.and_then(|knowledge| variable_range(symbol, knowledge.survey.as_ref()?)))
+        }
         SymbolKind::Constant | SymbolKind::Channel | SymbolKind::Process => {}
     }
     Some(Hover { range: reference.range, markdown: parts.join("\n\n") })
@@ -54,7 +56,8 @@ fn escape(text: &str) -> String {
 
 fn state(document: Document<'_>, symbol: SymbolId, knowledge: Option<&Knowledge>) -> Option<Vec<String>> {
     let outline = document.outline();
-    let index = outline.automata.iter().position(|automaton| Some(automaton.symbol) == document.symbols()[symbol].parent)?;
+    let index =
+        outline.automata.iter().position(|automaton| Some(automaton.symbol) == document.symbols()[symbol].parent)?;
     let automaton = &outline.automata[index];
     let number = automaton.states.iter().position(|state| state.symbol == symbol)?;
     let state = &automaton.states[number];
@@ -70,11 +73,15 @@ fn state(document: Document<'_>, symbol: SymbolId, knowledge: Option<&Knowledge>
             parts.extend(reachability(document, automaton, number, survey));
         }
         if let Some((result, trace)) = knowledge.shown() {
-            parts.extend(visits(document, trace, automaton, number).map(|visits| format!("The trace for `{}` {visits}.", result.property.replace('`', "'"))));
+            parts.extend(
+                visits(document, trace, automaton, number)
+                    .map(|visits| format!("The trace for `{}` {visits}.", result.property.replace('`', "'"))),
+            );
         }
     }
     for (title, is_incoming) in [("In", true), ("Out", false)] {
-        let matching = outline.transitions(index).filter(|&(_, _, from, to)| number == if is_incoming { to } else { from });
+        let matching =
+            outline.transitions(index).filter(|&(_, _, from, to)| number == if is_incoming { to } else { from });
         let sites: Vec<(&Site, usize)> = matching.map(|(_, site, from, _)| (site, from)).collect();
         let lines = sites.iter().map(|&(site, from)| excerpt(document, site, &automaton.states[from].name));
         parts.push(match listed(lines, MOST_TRANSITIONS, "\n") {
@@ -89,7 +96,8 @@ fn state(document: Document<'_>, symbol: SymbolId, knowledge: Option<&Knowledge>
 fn excerpt(document: Document<'_>, site: &Site, source: &str) -> String {
     let text = &document.text()[site.range];
     let mut words = text.split_whitespace().peekable();
-    let mut line = if words.peek().is_some_and(|first| first.starts_with(source)) { String::new() } else { format!("{source} ") };
+    let mut line =
+        if words.peek().is_some_and(|first| first.starts_with(source)) { String::new() } else { format!("{source} ") };
     for word in words {
         if line.len() + word.len() > LONGEST_EXCERPT {
             return line + "...";
@@ -105,14 +113,23 @@ fn show(Range { min, max }: Range) -> String {
 
 fn reachability(document: Document<'_>, automaton: &Automaton, state: usize, survey: &Survey) -> Vec<String> {
     let all = counted(survey.states, "system state");
-    let sighting = survey.sightings.iter().find(|sighting| (sighting.variable, sighting.value) == (automaton.control, state as i32));
+    let sighting = survey
+        .sightings
+        .iter()
+        .find(|sighting| (sighting.variable, sighting.value) == (automaton.control, state as i32));
     let summary = match (sighting.map(|sighting| crate::diagnostic::grouped(sighting.states)), survey.complete) {
         (Some(count), true) => format!("**Reachable** in {count} of {all}."),
-        (Some(count), false) => format!("**Reachable** in {count} of the first {all}. The search stopped there, so these figures are partial."),
+        (Some(count), false) => format!(
+            "**Reachable** in {count} of the first {all}. The search stopped there, so these figures are partial."
+        ),
         (None, true) => format!("**Unreachable**: it occurs in none of the {all}."),
-        (None, false) => format!("**Not seen** in the first {all}. The search stopped there, so it may still be reachable."),
+        (None, false) => {
+            format!("**Not seen** in the first {all}. The search stopped there, so it may still be reachable.")
+        }
     };
-    std::iter::once(summary).chain(sighting.and_then(|sighting| ranges(document, automaton, sighting, survey))).collect()
+    std::iter::once(summary)
+        .chain(sighting.and_then(|sighting| ranges(document, automaton, sighting, survey)))
+        .collect()
 }
 
 /// The process's own variables first, then the globals, then those of other processes.
@@ -120,7 +137,9 @@ fn ranges(document: Document<'_>, automaton: &Automaton, sighting: &Sighting, su
     let owners: rustc_hash::FxHashMap<VariableId, Option<SymbolId>> =
         document.symbols().iter().filter_map(|(_, symbol)| Some((symbol.variable?, symbol.parent))).collect();
     let mut rows: Vec<_> = survey.columns.iter().zip(&sighting.ranges).collect();
-    rows.sort_by_key(|(column, _)| owners.get(&column.variable).copied().flatten().map_or(1, |owner| if owner == automaton.symbol { 0 } else { 2 }));
+    rows.sort_by_key(|(column, _)| {
+        owners.get(&column.variable).copied().flatten().map_or(1, |owner| if owner == automaton.symbol { 0 } else { 2 })
+    });
     let rows = rows.iter().map(|&(column, &range)| format!("`{column}` = {}", show(range)));
     Some(listed(rows, MOST_RANGES, ", ")).filter(|rows| !rows.is_empty()).map(|rows| format!("Values there: {rows}"))
 }
@@ -129,10 +148,13 @@ fn visits(document: Document<'_>, trace: &Trace, automaton: &Automaton, state: u
     let column = trace.columns.iter().position(|column| column.variable == automaton.control)?;
     let outline = document.outline();
     let enters = |site: &Site| {
-        outline.process_of(site).symbol == automaton.symbol && matches!(site.kind, crate::SiteKind::Transition { to, .. } if to == state)
+        outline.process_of(site).symbol == automaton.symbol
+            && matches!(site.kind, crate::SiteKind::Transition { to, .. } if to == state)
     };
     let completed = &trace.steps[..trace.steps.len() - usize::from(trace.ends_in_fault)];
-    let steps: Vec<usize> = (0..completed.len()).filter(|&index| completed[index].origins.iter().any(|&origin| enters(outline.site(origin)))).collect();
+    let steps: Vec<usize> = (0..completed.len())
+        .filter(|&index| completed[index].origins.iter().any(|&origin| enters(outline.site(origin))))
+        .collect();
     let numbers = listed(steps.iter().map(|&index| step_number(trace, index)), MOST_STEPS, ", ");
     let at = format!("at step{} {numbers}", if steps.len() == 1 { "" } else { "s" });
     Some(match (trace.initial[column] == Value::Name(automaton.states[state].name.clone()), steps.is_empty()) {

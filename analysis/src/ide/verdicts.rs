@@ -32,11 +32,16 @@ pub struct Hint {
 
 impl Knowledge {
     pub fn add(&mut self, CheckReport { mut results, survey }: CheckReport) {
-        self.results.retain(|old| results.iter().all(|new| (&new.property, &new.declared) != (&old.property, &old.declared)));
+        self.results
+            .retain(|old| results.iter().all(|new| (&new.property, &new.declared) != (&old.property, &old.declared)));
         results.sort_by_key(|result| result.verdict != Verdict::Violated);
         results.append(&mut self.results);
         self.results = results;
         self.survey = survey.or(self.survey.take());
+    }
+
+    pub fn show(&mut self, property: &str) {
+        self.results.sort_by_key(|result| result.property != property);
     }
 
     /// The result whose trace the hints and hovers follow.
@@ -56,7 +61,8 @@ impl Knowledge {
         let (outline, Some((_, trace))) = (document.outline(), self.shown()) else { return Vec::new() };
         let mut steps_at: BTreeMap<Origin, Vec<usize>> = BTreeMap::new();
         for (index, step) in trace.steps.iter().enumerate() {
-            let visible = step.origins.iter().filter(|&&origin| range.contains_inclusive(outline.site(origin).range.end()));
+            let visible =
+                step.origins.iter().filter(|&&origin| range.contains_inclusive(outline.site(origin).range.end()));
             visible.for_each(|&origin| steps_at.entry(origin).or_default().push(index));
         }
         let hint = |(origin, steps): (Origin, Vec<usize>)| {
@@ -87,7 +93,8 @@ pub fn step_note(outline: &Outline, trace: &Trace, index: usize, only: Option<Or
     };
     let origins = step.origins.iter().filter(|&&origin| only.is_none_or(|only| origin == only));
     let labels: Vec<String> = origins.map(|&origin| outline.label(outline.site(origin))).collect();
-    let changes = if only.is_none_or(|only| step.origins[0] == only) { outline.changes(trace, step) } else { Vec::new() };
+    let changes =
+        if only.is_none_or(|only| step.origins[0] == only) { outline.changes(trace, step) } else { Vec::new() };
     let changes = if changes.is_empty() { String::new() } else { format!(" [{}]", changes.join(", ")) };
     format!("step {}{mark}: {}{changes}", index + 1, labels.join(", "))
 }
@@ -99,8 +106,7 @@ fn verdict(outline: &Outline, result: &CheckResult) -> Option<Diagnostic> {
         (Verdict::Holds, Some(_)) => (Severity::Information, "witness"),
         (Verdict::Holds, None) => return None,
     };
-    let message = format!("{}: {}; {}", result.property, result.verdict_word(), result.explanation(outline));
-    let mut diagnostic = Diagnostic::new(severity, code, result.place(outline), message);
+    let mut diagnostic = Diagnostic::new(severity, code, result.place(outline), result.headline(outline));
     if let Some(trace) = &result.trace {
         for (index, step) in trace.steps.iter().enumerate() {
             let note = |&origin: &Origin| (outline.site(origin).range, step_note(outline, trace, index, Some(origin)));
@@ -113,15 +119,23 @@ fn verdict(outline: &Outline, result: &CheckResult) -> Option<Diagnostic> {
 /// Only for a complete survey.
 fn dead_code(document: Document<'_>, survey: &Survey) -> Vec<Diagnostic> {
     let (outline, mut dimmed) = (document.outline(), Vec::new());
-    let seen: rustc_hash::FxHashSet<_> = survey.sightings.iter().map(|sighting| (sighting.variable, sighting.value)).collect();
-    let mut dim = |code, range, message: String| dimmed.push(Diagnostic::new(Severity::Hint, code, range, message).unnecessary());
+    let seen: rustc_hash::FxHashSet<_> =
+        survey.sightings.iter().map(|sighting| (sighting.variable, sighting.value)).collect();
+    let mut dim =
+        |code, range, message: String| dimmed.push(Diagnostic::new(Severity::Hint, code, range, message).unnecessary());
     for automaton in outline.automata.iter().filter(|automaton| !automaton.is_observer) {
-        for (_, state) in (0..).zip(&automaton.states).filter(|(value, _)| !seen.contains(&(automaton.control, *value))) {
-            dim("never-reached", document.symbols()[state.symbol].name_range, format!("no run reaches `{}`", state.name));
+        for (_, state) in (0..).zip(&automaton.states).filter(|(value, _)| !seen.contains(&(automaton.control, *value)))
+        {
+            dim(
+                "never-reached",
+                document.symbols()[state.symbol].name_range,
+                format!("no run reaches `{}`", state.name),
+            );
         }
     }
     for (origin, site) in (0..).map(Origin).zip(&outline.sites) {
-        let is_system_transition = matches!(site.kind, crate::SiteKind::Transition { .. }) && !outline.process_of(site).is_observer;
+        let is_system_transition =
+            matches!(site.kind, crate::SiteKind::Transition { .. }) && !outline.process_of(site).is_observer;
         if is_system_transition && survey.fired.binary_search(&origin).is_err() {
             dim("never-fires", site.range, "this transition fires in no run".to_owned());
         }

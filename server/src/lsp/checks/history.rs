@@ -1,0 +1,120 @@
+//! What the checks of one document found. Each finding is tied to the exact text that it is about,
+//! so it vanishes with an edit and returns with an undo.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::sync::Arc;
+
+use statelens_analysis::checks::{CheckReport, CheckResult};
+use statelens_analysis::ide::Knowledge;
+use statelens_checker::Verdict;
+
+use super::RunId;
+use crate::worker::Worker;
+
+/// What a run was asked to check.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Subject {
+    /// All that the file declares.
+    Model,
+    Declared(String),
+    /// Flags given on the spot.
+    Typed(String),
+}
+
+impl fmt::Display for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Subject::Model => f.write_str("the model"),
+            Subject::Declared(text) | Subject::Typed(text) => f.write_str(text),
+        }
+    }
+}
+
+pub(crate) struct Run {
+    pub(crate) id: RunId,
+    pub(super) subject: Subject,
+    pub(super) text: Arc<str>,
+    pub(super) shows_progress: bool,
+    pub(super) _worker: Worker,
+}
+
+impl Run {
+    /// A typed check has no lens of its own, so it borrows the model's.
+    pub(crate) fn is_shown_by(&self, lens: &Subject) -> bool {
+        self.subject == *lens || matches!((&self.subject, lens), (Subject::Typed(_), Subject::Model))
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Checks {
+    pub(super) run: Option<Run>,
+    latest: Option<(Arc<str>, Knowledge)>,
+    summaries: HashMap<Subject, (Arc<str>, String)>,
+}
+
+impl Checks {
+    pub(crate) fn running(&self) -> Option<&Run> {
+        self.run.as_ref()
+    }
+
+    /// Whether the latest results are about this text.
+    pub(crate) fn concern(&self, text: &Arc<str>) -> bool {
+        self.knowledge_of(text).is_some()
+    }
+
+    pub(crate) fn has_results(&self) -> bool {
+        self.latest.is_some()
+    }
+
+    pub(crate) fn knowledge_of(&self, text: &Arc<str>) -> Option<&Knowledge> {
+        self.latest.as_ref().filter(|(checked, _)| checked == text).map(|(_, knowledge)| knowledge)
+    }
+
+    pub(crate) fn knowledge_mut(&mut self, text: &Arc<str>) -> Option<&mut Knowledge> {
+        self.latest.as_mut().filter(|(checked, _)| checked == text).map(|(_, knowledge)| knowledge)
+    }
+
+    /// The last verdict in a few words.
+    pub(crate) fn summary(&self, subject: &Subject, text: &Arc<str>) -> Option<&str> {
+        self.summaries.get(subject).map(|(checked, summary)| if checked == text { summary } else { "outdated" })
+    }
+
+    pub(super) fn record_word(&mut self, run: &Run, word: &str) {
+        if !matches!(run.subject, Subject::Typed(_)) {
+            self.summaries.insert(run.subject.clone(), (run.text.clone(), word.to_owned()));
+        }
+    }
+
+    pub(super) fn record(&mut self, run: &Run, report: CheckReport) {
+        // Keep one copy of one old text at most.
+        for (checked, _) in self.summaries.values_mut() {
+            *checked = if *checked == run.text { run.text.clone() } else { Arc::default() };
+        }
+        for name in report.results.iter().filter_map(|result| result.declared.as_ref()) {
+            let own = report.results.iter().filter(|result| result.declared.as_ref() == Some(name));
+            self.summaries.insert(Subject::Declared(name.clone()), (run.text.clone(), summarise(own.collect(), false)));
+        }
+        let has_fault = report.results.iter().any(|result| result.declared.is_none());
+        self.record_word(run, &summarise(report.results.iter().collect(), run.subject == Subject::Model || has_fault));
+
+        let kept = self.latest.take().filter(|(checked, _)| *checked == run.text);
+        self.latest.insert(kept.unwrap_or_else(|| (run.text.clone(), Knowledge::default()))).1.add(report);
+    }
+}
+
+/// The worst verdict, and with `names` the properties that have it.
+fn summarise(results: Vec<&CheckResult>, names: bool) -> String {
+    let having = |verdict| Vec::from_iter(results.iter().filter(|result| result.verdict == verdict));
+    let worst = [Verdict::Violated, Verdict::Inconclusive, Verdict::Holds]
+        .map(having)
+        .into_iter()
+        .find(|some| !some.is_empty());
+    match worst.as_deref().unwrap_or_default() {
+        [] => String::new(),
+        [first, ..] if !names => first.verdict_word().to_owned(),
+        [only] => format!("{} ({})", only.verdict_word(), only.property),
+        [first, second] => format!("{} ({}, {})", first.verdict_word(), first.property, second.property),
+        all @ [first, ..] => format!("{} ({} properties)", first.verdict_word(), all.len()),
+    }
+}

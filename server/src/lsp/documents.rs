@@ -1,0 +1,97 @@
+//! The open documents: their edits, and their diagnostics.
+
+use std::sync::Arc;
+
+use statelens_analysis::{FileId, Language, LineIndex};
+use tower_lsp_server::ls_types::notification::PublishDiagnostics;
+use tower_lsp_server::ls_types::{
+    DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams, PublishDiagnosticsParams, Uri,
+};
+
+use super::checks::Checks;
+use super::convert::{self, View};
+use super::session::Session;
+
+pub(super) struct OpenDocument {
+    pub(super) file: FileId,
+    pub(super) version: i32,
+    pub(super) checks: Checks,
+    /// Whether the client has the diagnostics for its present text and results.
+    pub(super) is_published: bool,
+}
+
+impl Session {
+    pub(super) fn view(&self, uri: &Uri) -> Option<View<'_>> {
+        let (uri, open) = self.documents.get_key_value(uri)?;
+        Some(View { uri, open, document: self.workspace.document(open.file), abilities: self.client.abilities })
+    }
+
+    pub(super) fn open(&mut self, DidOpenTextDocumentParams { text_document: item }: DidOpenTextDocumentParams) {
+        let Some(language) =
+            Language::from_path(&super::uri::path_of(&item.uri)).or(Language::from_name(&item.language_id))
+        else {
+            return;
+        };
+        self.forget(&item.uri);
+        let file = self.workspace.open(language, item.text);
+        self.documents.insert(
+            item.uri,
+            OpenDocument { file, version: item.version, checks: Checks::default(), is_published: false },
+        );
+    }
+
+    pub(super) fn change(&mut self, params: DidChangeTextDocumentParams) {
+        let uri = params.text_document.uri;
+        let Some(open) = self.documents.get_mut(&uri) else { return };
+        let before = self.workspace.document(open.file).text().clone();
+        let mut text = before.clone();
+        for change in params.content_changes {
+            text = match change.range {
+                None => change.text.into(),
+                Some(range) => {
+                    let range = convert::text_range(&LineIndex::new(text.clone()), range, self.client.abilities.unit());
+                    Arc::from([&text[..range.start().into()], &change.text, &text[range.end().into()..]].concat())
+                }
+            };
+        }
+        let verdicts_change = open.checks.concern(&before) != open.checks.concern(&text);
+        self.workspace.set_text(open.file, text);
+        open.version = params.text_document.version;
+        open.is_published = false;
+        if verdicts_change {
+            self.client.refresh();
+        }
+    }
+
+    pub(super) fn close(&mut self, params: DidCloseTextDocumentParams) {
+        let uri = params.text_document.uri;
+        if self.forget(&uri) {
+            self.client.notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(uri.clone(), Vec::new(), None));
+        }
+        self.client.spellings.forget(&uri);
+    }
+
+    /// Whether it was open.
+    fn forget(&mut self, uri: &Uri) -> bool {
+        self.cancel(uri);
+        self.documents.remove(uri).map(|open| self.workspace.close(open.file)).is_some()
+    }
+
+    pub(super) fn publish_diagnostics(&mut self) {
+        let stale = self
+            .documents
+            .iter_mut()
+            .filter_map(|(uri, open)| (!std::mem::replace(&mut open.is_published, true)).then(|| uri.clone()));
+        for uri in stale.collect::<Vec<_>>() {
+            let Some(view) = self.view(&uri) else { continue };
+            let found = view.knowledge().map(|knowledge| knowledge.diagnostics(view.document)).unwrap_or_default();
+            let diagnostics =
+                found.iter().chain(view.document.diagnostics()).map(|diagnostic| view.diagnostic(diagnostic)).collect();
+            self.client.notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(
+                uri.clone(),
+                diagnostics,
+                Some(view.open.version),
+            ));
+        }
+    }
+}

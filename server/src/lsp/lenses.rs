@@ -1,0 +1,38 @@
+//! The "Run check" lenses, which also show the verdicts.
+
+use serde::de::IgnoredAny;
+use serde_json::json;
+use statelens_analysis::TextRange;
+use tower_lsp_server::jsonrpc::Result;
+use tower_lsp_server::ls_types::{CodeLens, Command};
+
+use super::checks::{CANCEL_COMMAND, CHECK_COMMAND, Subject};
+use super::convert::View;
+
+pub(super) fn lenses(view: View<'_>, _: IgnoredAny) -> Result<Vec<CodeLens>> {
+    let mut lenses = vec![lens(view, view.document.outline().anchor, &Subject::Model)];
+    for check in view.document.declared_checks() {
+        lenses.extend(check.ranges.iter().map(|&range| lens(view, range, &Subject::Declared(check.name.clone()))));
+    }
+    Ok(lenses)
+}
+
+fn lens(view: View<'_>, range: TextRange, subject: &Subject) -> CodeLens {
+    let checks = &view.open.checks;
+    let (title, command) = match checks.summary(subject, view.document.text()) {
+        _ if checks.running().is_some_and(|running| running.is_shown_by(subject)) => {
+            ("Cancel check".to_owned(), CANCEL_COMMAND)
+        }
+        Some(summary) => (format!("Run check · {summary}"), CHECK_COMMAND),
+        None => ("Run check".to_owned(), CHECK_COMMAND),
+    };
+    let arguments = match subject {
+        Subject::Declared(name) => json!({ "uri": view.uri, "check": name }),
+        _ => json!({ "uri": view.uri }),
+    };
+    // A lens belongs to one line.
+    let start = view.position(range.start());
+    let line = view.document.lines().line_range(start.line);
+    let range = view.range(range.intersect(line).unwrap_or(range));
+    CodeLens { range, command: Some(Command::new(title, command.to_owned(), Some(vec![arguments]))), data: None }
+}

@@ -1,0 +1,32 @@
+//! What the command line prints.
+
+mod diagnostics;
+pub(crate) mod json;
+mod results;
+
+use annotate_snippets::renderer::{DEFAULT_EMPHASIS_STYLE, DEFAULT_ERROR_STYLE};
+use statelens_analysis::{ColumnUnit, Document, TextSize};
+
+pub(crate) use diagnostics::{diagnostics, question_diagnostics};
+pub(crate) use results::result;
+
+/// A document with the name that the user gave for it.
+#[derive(Clone, Copy)]
+pub(crate) struct Named<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) document: Document<'a>,
+}
+
+impl Named<'_> {
+    /// Both count from 1, and the column counts characters.
+    pub(crate) fn line_and_column(self, offset: TextSize) -> (u32, u32) {
+        let position = self.document.lines().position(offset, ColumnUnit::Character);
+        (position.line + 1, position.column + 1)
+    }
+}
+
+pub(crate) fn error_line(message: &str) -> String {
+    format!(
+        "{DEFAULT_ERROR_STYLE}error{DEFAULT_ERROR_STYLE:#}{DEFAULT_EMPHASIS_STYLE}: {message}{DEFAULT_EMPHASIS_STYLE:#}\n"
+    )
+}

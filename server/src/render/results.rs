@@ -1,0 +1,143 @@
+//! Verdicts and their traces, on the source, for people.
+
+use annotate_snippets::renderer::{
+    DEFAULT_EMPHASIS_STYLE as BOLD, DEFAULT_ERROR_STYLE, DEFAULT_LINE_NUM_STYLE as GUTTER,
+};
+use anstyle::{AnsiColor, Style};
+use statelens_analysis::checks::CheckResult;
+use statelens_analysis::{Site, counted};
+use statelens_checker::{Trace, Value, Verdict};
+
+use super::Named;
+
+const CHANGE: Style = AnsiColor::Cyan.on_default();
+const FAINT: Style = Style::new().dimmed();
+const WIDTH: usize = 100;
+const MOST_EXCERPT_LINES: usize = 6;
+const LONGEST_EXCERPT_LINE: usize = 240;
+
+pub(crate) fn result(file: Named<'_>, result: &CheckResult) -> String {
+    let outline = file.document.outline();
+    let style = match result.verdict {
+        Verdict::Holds => AnsiColor::Green.on_default().bold(),
+        Verdict::Violated => DEFAULT_ERROR_STYLE,
+        Verdict::Inconclusive => AnsiColor::Yellow.on_default().bold(),
+    };
+    let headline = format!(
+        "{BOLD}{}:{BOLD:#} {style}{}{style:#}; {}",
+        result.property,
+        result.verdict_word(),
+        result.explanation(outline)
+    );
+    let mut page = Page::new(file);
+    if let Some(trace) = &result.trace {
+        page.line(format!("{BOLD}Trace for {}{BOLD:#}", result.property));
+        page.trace(trace);
+        if let Some(culprit) = result.culprit {
+            page.site("fails", outline.site(culprit));
+        }
+        page.line(String::new());
+    }
+    page.line(headline);
+    let counts = result.counts;
+    let figures = [
+        (counts.states, "state"),
+        (counts.transitions, "transition"),
+        (counts.deadlocks, "deadlock"),
+        (counts.faults, "fault"),
+    ];
+    let figures = figures.map(|(count, noun)| counted(count, noun)).join(", ");
+    page.line(format!("  {FAINT}the search saw {figures}{FAINT:#}"));
+    page.text
+}
+
+struct Page<'a> {
+    file: Named<'a>,
+    text: String,
+}
+
+/// The width of the column that holds step numbers and line numbers.
+const MARGIN: usize = 10;
+
+impl<'a> Page<'a> {
+    fn new(file: Named<'a>) -> Self {
+        Self { file, text: String::new() }
+    }
+
+    fn line(&mut self, line: String) {
+        self.text += &line;
+        self.text.push('\n');
+    }
+
+    fn trace(&mut self, trace: &Trace) {
+        let outline = self.file.document.outline();
+        let mut state = trace.initial.clone();
+        self.state("initial", trace, &state);
+        for (index, step) in trace.steps.iter().enumerate() {
+            if trace.cycle_start == Some(index) {
+                self.line(format!("{BOLD}{:>MARGIN$} the steps from here on repeat for ever{BOLD:#}", "cycle"));
+            }
+            let mark = if trace.cycle_start.is_some_and(|start| index >= start) { "↻ " } else { "" };
+            let mut title = format!("{mark}step {}", index + 1);
+            for &origin in &step.origins {
+                self.site(&std::mem::take(&mut title), outline.site(origin));
+            }
+            self.list(&format!("{:MARGIN$} {GUTTER}:{GUTTER:#}", ""), CHANGE, outline.changes(trace, step));
+            step.changes.iter().for_each(|(column, value)| state[*column] = value.clone());
+        }
+        if !trace.steps.is_empty() && trace.cycle_start.is_none() {
+            self.state(if trace.ends_in_fault { "faults in" } else { "final" }, trace, &state);
+        }
+    }
+
+    /// With each array as one list.
+    fn state(&mut self, title: &str, trace: &Trace, values: &[Value]) {
+        let cells: Vec<_> = trace.columns.iter().zip(values).collect();
+        let variables = cells.chunk_by(|(a, _), (b, _)| a.variable == b.variable).map(|cells| match cells {
+            [(column, value)] if column.index.is_none() => format!("{column} = {value}"),
+            _ => {
+                let filled =
+                    cells.iter().filter(|(_, value)| **value != Value::Empty).map(|(_, value)| value.to_string());
+                format!("{} = [{}]", cells[0].0.name, filled.collect::<Vec<_>>().join(", "))
+            }
+        });
+        self.list(&format!("{BOLD}{title:>MARGIN$}{BOLD:#} {GUTTER}:{GUTTER:#}"), Style::new(), variables.collect());
+    }
+
+    /// Wraps the items to the width of the page, after `lead`.
+    fn list(&mut self, lead: &str, style: Style, items: Vec<String>) {
+        let mut rows: Vec<String> = Vec::new();
+        for item in items {
+            match rows.last_mut() {
+                Some(row) if MARGIN + row.len() + item.len() + 5 <= WIDTH => *row += &format!(", {item}"),
+                _ => rows.push(item),
+            }
+        }
+        if !rows.is_empty() {
+            let body = rows.join(&format!(",\n{:MARGIN$}   ", ""));
+            self.line(format!("{lead} {style}{body}{style:#}"));
+        }
+    }
+
+    fn site(&mut self, title: &str, site: &Site) {
+        let Named { name, document } = self.file;
+        let (first, column) = self.file.line_and_column(site.range.start());
+        self.line(format!(
+            "{BOLD}{title:>MARGIN$} {}{BOLD:#}  {FAINT}{name}:{first}:{column}{FAINT:#}",
+            document.outline().label(site)
+        ));
+
+        let last = document.lines().line_of(site.range.end()) + 1;
+        for number in (first..=last).take(MOST_EXCERPT_LINES) {
+            let part = document.lines().line_range(number - 1).intersect(site.range).unwrap_or_default();
+            let text = document.text()[part].trim();
+            // A comment must not be able to send commands to the terminal.
+            let shown: String =
+                text.chars().take(LONGEST_EXCERPT_LINE).map(|c| if c.is_control() { ' ' } else { c }).collect();
+            let is_cut = shown.chars().count() < text.chars().count()
+                || number < last && (number - first) as usize + 1 == MOST_EXCERPT_LINES;
+            let (indent, more) = (if number > first { "  " } else { "" }, if is_cut { " ..." } else { "" });
+            self.line(format!("{GUTTER}{number:>MARGIN$} |{GUTTER:#} {indent}{shown}{more}"));
+        }
+    }
+}
