@@ -19,6 +19,18 @@ pub struct TextEdit {
     pub text: String,
 }
 
+impl TextEdit {
+    /// The edits must be in order and apart.
+    pub(crate) fn apply(text: &str, edits: &[TextEdit]) -> String {
+        let (mut edited, mut copied) = (String::new(), 0);
+        for edit in edits {
+            edited.extend([&text[copied..edit.range.start().into()], &edit.text]);
+            copied = edit.range.end().into();
+        }
+        edited + &text[copied..]
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fix {
     pub title: String,

@@ -29,6 +29,8 @@ pub struct Parse<K> {
     pub errors: Vec<SyntaxError>,
     /// The items that have an error, in order and apart.
     pub damaged: Vec<TextRange>,
+    /// Where a declaration lacks its name.
+    pub lost_names: Vec<TextSize>,
     kind: std::marker::PhantomData<K>,
 }
 
@@ -67,6 +69,7 @@ pub(crate) struct Parser<'t, K> {
     leaves: FxHashMap<(u16, &'t str), GreenNode>,
     errors: Vec<SyntaxError>,
     damaged: Vec<TextRange>,
+    pub(crate) lost_names: Vec<TextSize>,
     tokens_since_error: u32,
     pub(crate) depth: u32,
 }
@@ -92,6 +95,7 @@ impl<'t, K: Kind> Parser<'t, K> {
             leaves: FxHashMap::default(),
             errors: Vec::new(),
             damaged: Vec::new(),
+            lost_names: Vec::new(),
             tokens_since_error: TOKENS_TO_TRUST,
             depth: 0,
         };
@@ -102,7 +106,13 @@ impl<'t, K: Kind> Parser<'t, K> {
     pub(crate) fn finish(mut self, root: K) -> Parse<K> {
         self.build_until(self.tokens.len() - 1);
         let green = GreenNode::new(SyntaxKind(root.to_raw()), self.children);
-        Parse { green, errors: self.errors, damaged: self.damaged, kind: std::marker::PhantomData }
+        Parse {
+            green,
+            errors: self.errors,
+            damaged: self.damaged,
+            lost_names: self.lost_names,
+            kind: std::marker::PhantomData,
+        }
     }
 
     fn skip_trivia(&self, mut position: usize) -> usize {

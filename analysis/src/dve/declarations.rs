@@ -169,6 +169,10 @@ impl Collector<'_> {
 
     fn variables(&mut self, declaration: ast::VariableDeclaration<'_>, process: Option<usize>) {
         let (ty, is_const) = (declaration.ty().unwrap_or(Type::Int), declaration.is_const());
+        // The word just before it may be a misspelt `const`.
+        let start = declaration.range().start();
+        let follows_damage =
+            self.parse.touches_damage(TextRange::new(start.checked_sub(2.into()).unwrap_or(start), start));
         for declarator in declaration.declarators() {
             let Some(name) = declarator.name() else { continue };
             let length = declarator.has_size().then(|| self.size(declarator, process, 1));
@@ -181,7 +185,7 @@ impl Collector<'_> {
 
             let meaning = match (length, initial) {
                 (Some(None), _) => Meaning::Unknown,
-                _ if self.parse.touches_damage(declarator.range()) => Meaning::Unknown,
+                _ if follows_damage || self.parse.touches_damage(declarator.range()) => Meaning::Unknown,
                 (None, initial) if is_const => {
                     initial.map_or(Meaning::Unknown, |values| Meaning::Constant(values.first().copied().unwrap_or(0)))
                 }

@@ -1,5 +1,7 @@
 //! What the passes notice on their way, and how that becomes one error for each mistake.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use statelens_syntax::dve::{DveKind, ast};
 use statelens_syntax::{Parse, nearest};
@@ -72,8 +74,16 @@ impl Findings {
 
         let doubtful = doubtful_names(parse);
         let mut unresolved = self.unresolved;
-        unresolved.retain(|name| !doubtful.contains(name.name.as_str()));
+        // A slip can join a name to what follows it, or take it away altogether.
+        let doubtful = BTreeSet::from_iter(doubtful);
+        unresolved.retain(|use_| {
+            doubtful.range(use_.name.as_str()..).next().is_none_or(|name| !name.starts_with(&use_.name))
+        });
         unresolved.sort_by_key(|name| name.range.start());
+        for &lost in parse.lost_names.iter().take(MOST_GUESSES) {
+            let next = unresolved.iter().find(|use_| use_.range.start() >= lost).map(|use_| use_.name.clone());
+            unresolved.retain(|use_| Some(&use_.name) != next.as_ref());
+        }
         // A slip in a declaration leaves every use unknown. That is one error, at the first use.
         let mut reported: FxHashMap<(&str, Option<usize>), usize> = FxHashMap::default();
         for name in &unresolved {

@@ -98,6 +98,14 @@ pub(super) fn name(p: &mut P<'_>, what: &str) -> Option<()> {
     }
 }
 
+/// The name in a declaration.
+fn new_name(p: &mut P<'_>, what: &str) -> Option<()> {
+    name(p, what).or_else(|| {
+        p.lost_names.push(p.current_range().start());
+        None
+    })
+}
+
 pub(super) fn unsupported(p: &mut P<'_>, message: String) -> Option<()> {
     p.report(SyntaxError { code: "unsupported", range: p.current_range(), message, fix: None })
 }
@@ -128,7 +136,7 @@ fn channels(p: &mut P<'_>) -> Option<()> {
 
 fn declarator(p: &mut P<'_>, what: &str, takes_value: bool) -> Option<()> {
     p.node(Declarator, |p| {
-        name(p, what)?;
+        new_name(p, what)?;
         if p.at(OpenBracket) {
             p.node(Size, |p| bracketed(p, CloseBracket, "]"))?;
         }
@@ -148,13 +156,13 @@ fn process(p: &mut P<'_>) {
         }
         p.damage(mark);
     }
-    if name(p, "the name of the process").and_then(|()| p.expect(OpenBrace, "{")).is_none() {
+    if new_name(p, "the name of the process").and_then(|()| p.expect(OpenBrace, "{")).is_none() {
         p.recover(mark, |p| starts_top_level(p) || starts_variables(p) || starts_clause(p));
     }
     loop {
         match p.current() {
             Const | Byte | Int => p.item(VariableDeclaration, variables, resumes_in_process),
-            State => p.item(StateClause, state_list, resumes_in_process),
+            State => p.item(StateClause, states, resumes_in_process),
             Commit => p.item(CommitClause, state_list, resumes_in_process),
             Accept => p.item(AcceptClause, accept, resumes_in_process),
             Init => p.item(InitClause, init, resumes_in_process),
@@ -182,6 +190,12 @@ pub(super) fn is_stray_brace(p: &P<'_>) -> bool {
 
 fn state_names(p: &mut P<'_>) -> Option<()> {
     p.separated(Comma, |p| name(p, "the name of a state"))?;
+    p.expect(Semicolon, ";")
+}
+
+fn states(p: &mut P<'_>) -> Option<()> {
+    p.bump();
+    p.separated(Comma, |p| new_name(p, "the name of a state"))?;
     p.expect(Semicolon, ";")
 }
 

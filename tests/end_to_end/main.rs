@@ -1,0 +1,10 @@
+//! Tests that drive the built binary, as editors and scripts do.
+
+mod cli;
+mod command;
+mod connection;
+mod editor;
+mod lsp_checks;
+mod lsp_documents;
+mod lsp_lifecycle;
+mod models;
