@@ -20,7 +20,9 @@ export function messageOf(error: unknown): string {
 export function tell(level: "Information" | "Warning" | "Error", message: string, remedies: Remedies = {}): void {
   // Notifications turn `[text](target)` into a link, and messages quote model text.
   const plain = message.replaceAll("](", "]\u200b(");
-  void vscode.window[`show${level}Message`](plain, ...Object.keys(remedies)).then((title) =>
+  // A notification with no button is cut to one line, which would hide the advice at its end.
+  const buttons = Object.keys(remedies).length > 0 ? Object.keys(remedies) : ["Close"];
+  void vscode.window[`show${level}Message`](plain, ...buttons).then((title) =>
     reporting(() => title && remedies[title]?.()),
   );
 }

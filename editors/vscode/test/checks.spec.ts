@@ -6,6 +6,11 @@ function testItem(page: Page, name: string): Locator {
   return page.locator(".test-explorer .monaco-list-row", { hasText: name });
 }
 
+async function expand(item: Locator): Promise<void> {
+  await expect(item).toHaveAttribute("aria-expanded");
+  if ((await item.getAttribute("aria-expanded")) === "false") await item.locator(".monaco-tl-twistie").click();
+}
+
 async function runTest(item: Locator): Promise<void> {
   await item.hover();
   await item.getByRole("button", { name: "Run Test", exact: true }).click();
@@ -28,6 +33,7 @@ test("a lens checks the model, a hover tells of a state, and a mistake gets a sq
   await editor.typeAtStart("byte x = nowhere;\n");
   await expect(page.locator(".squiggly-error")).toHaveCount(1);
   await expect(editor.statusItem).toHaveText("Outdated");
+  await expect(editor.lens("Run check · outdated")).toBeVisible();
   await editor.run("statelens: Check Model");
   await expect(editor.notification(/Cannot check.*nowhere/)).toBeVisible();
 });
@@ -35,16 +41,14 @@ test("a lens checks the model, a hover tells of a state, and a mistake gets a sq
 test("the Testing view shows each verdict, of typed properties too, until it is outdated", async ({ editor, page }) => {
   await editor.open("relay.dve", relay);
   await editor.run("Testing: Focus on Test Explorer View");
+  await expand(testItem(page, "relay.dve"));
+  await expect(testItem(page, "deadlock")).toHaveAccessibleName(/Not yet run/);
   await runTest(testItem(page, "relay.dve"));
-  await testItem(page, "relay.dve")
-    .locator(".monaco-tl-twistie.collapsed")
-    .click({ timeout: 2000 })
-    .catch(() => undefined);
   await expect(testItem(page, "deadlock")).toHaveAccessibleName(/Failed/);
   await expect(testItem(page, "deadlock")).toContainText("nothing can move after 4 steps");
   await expect(testItem(page, "box[1] < 9")).toHaveAccessibleName(/Passed/);
 
-  await editor.source.click({ position: { x: 500, y: 10 } });
+  await editor.focusSource();
   await editor.run("statelens: Check a Property…");
   await editor.pick("Reachability");
   await editor.answer("Reachability", "-1 < Ben->n and Ben.stored /* Ben's */");
@@ -70,14 +74,16 @@ test("a check that is cancelled or reaches a limit never passes", async ({ edito
   await expect(editor.statusItem).toHaveText("Check cancelled");
 
   await editor.run("Testing: Focus on Test Explorer View");
-  await runTest(testItem(page, "endless.dve"));
+  await expand(testItem(page, "endless.dve"));
+  await runTest(testItem(page, "deadlock"));
   await expect(editor.statusItem).toContainText("states");
   await page
     .locator(".sidebar")
     .getByRole("button", { name: /^Cancel Test Run/ })
     .click();
   await expect(editor.statusItem).toHaveText("Check cancelled");
-  await expect(testItem(page, "endless.dve")).not.toHaveAccessibleName(/Passed|Running/);
+  await expect(testItem(page, "deadlock")).toHaveAccessibleName(/Skipped/);
+  await expect(testItem(page, "deadlock")).toContainText("cancelled");
 
   editor.write(".vscode/settings.json", JSON.stringify({ "statelens.maxStates": 1000 }));
   await expect(async () => {

@@ -22,9 +22,9 @@ const KINDS = [
   { label: "Flags", detail: "Any flags of statelens check", flag: undefined, example: "--deadlock --max-states 1e6" },
 ];
 
-/** Flags have no escapes, so a single quote goes between double ones. */
+/** Flags have no escapes, so this takes the kind of quote that the text lacks. */
 function quote(text: string): string {
-  return `'${text.replaceAll("'", `'"'"'`)}'`;
+  return text.includes("'") ? `"${text}"` : `'${text}'`;
 }
 
 /** Asks for a property, and gives the flags that check it. `memory` keeps the last one of each kind. */
@@ -40,9 +40,10 @@ export async function askForFlags(memory: vscode.Memento): Promise<string | unde
     placeHolder: kind.example,
     value: memory.get<string>(kind.label),
     ignoreFocusOut: true,
+    validateInput: (typed) =>
+      kind.flag && typed.includes("'") && typed.includes('"') ? "Use only one kind of quote." : undefined,
   });
   if (!text?.trim()) return undefined;
   await memory.update(kind.label, text);
-  // The equals sign lets an expression begin with a minus.
-  return kind.flag ? `${kind.flag}=${quote(text.trim())}` : text;
+  return kind.flag ? `${kind.flag} ${quote(text.trim())}` : text;
 }

@@ -6,7 +6,8 @@ import { messageOf, Problem } from "../problems";
 import type { Server } from "../server/server";
 import type { AutomataAction, AutomataProps, Position } from "../shared/messages";
 import { Panel } from "./panel";
-import { Pointer, showSource, Snapshot } from "./source";
+import { columnBelow } from "./placement";
+import { Pointer, Snapshot } from "./source";
 import type { TracePanel } from "./tracePanel";
 
 /** The one panel of automata. It follows the text of its model, and the step chosen in the trace panel. */
@@ -41,22 +42,17 @@ export class AutomataPanel extends Owner {
   async show(uri: vscode.Uri): Promise<void> {
     const automata = await this.server.ask("automata", uri);
     if (!automata) throw new Problem(`${nameOf(uri)} has no automata; open a model.`);
-    this.panel ??= await this.createPanel(uri);
+    const column = this.panel ? vscode.ViewColumn.Active : await columnBelow(uri);
+    this.panel ??= this.createPanel(column);
     this.shown = { uri, snapshot: await Snapshot.of(uri, automata) };
     this.panel.view.title = `Automata: ${nameOf(uri)}`;
     this.panel.update({ automata, position: this.position() });
     this.panel.view.reveal();
   }
 
-  private async createPanel(uri: vscode.Uri): Promise<Panel<AutomataProps, AutomataAction>> {
-    // Under the source, where it hides neither that nor the trace.
-    await showSource(await vscode.workspace.openTextDocument(uri), false);
-    await vscode.commands.executeCommand("workbench.action.newGroupBelow");
-    const panel = new Panel<AutomataProps, AutomataAction>(
-      this.extension,
-      "automata",
-      vscode.ViewColumn.Active,
-      (action) => this.act(action),
+  private createPanel(column: vscode.ViewColumn): Panel<AutomataProps, AutomataAction> {
+    const panel = new Panel<AutomataProps, AutomataAction>(this.extension, "automata", column, (action) =>
+      this.act(action),
     );
     panel.view.onDidDispose(() => {
       this.panel = this.shown = undefined;

@@ -8,6 +8,7 @@ import type { TraceAction, TraceProps } from "../shared/messages";
 import type { CheckRequest } from "../shared/protocol";
 import { Timeline } from "../shared/timeline";
 import { Panel } from "./panel";
+import { columnBeside } from "./placement";
 import { Pointer, Snapshot } from "./source";
 
 export interface ShownTrace {
@@ -68,18 +69,17 @@ export class TracePanel extends Owner {
     const trace = await this.server.ask("trace", uri, property);
     const snapshot = await Snapshot.of(uri, trace);
     if (!snapshot) throw new Problem("The model changed since the last check; run it again.");
+    const column = this.panel ? vscode.ViewColumn.Active : await columnBeside();
+    this.panel ??= this.createPanel(column);
     this.shown = { uri, snapshot, timeline: new Timeline(trace), step: 0 };
-    this.panel ??= this.createPanel();
     this.panel.view.title = `Trace: ${nameOf(uri)}`;
-    this.panel.update({ trace, step: 0, outdated: false });
+    this.panel.update({ trace, step: 0, outdated: !snapshot.isCurrent() });
     this.pointer.clear();
     this.changed.fire();
   }
 
-  private createPanel(): Panel<TraceProps, TraceAction> {
-    const panel = new Panel<TraceProps, TraceAction>(this.extension, "trace", vscode.ViewColumn.Beside, (action) =>
-      this.act(action),
-    );
+  private createPanel(column: vscode.ViewColumn): Panel<TraceProps, TraceAction> {
+    const panel = new Panel<TraceProps, TraceAction>(this.extension, "trace", column, (action) => this.act(action));
     panel.view.onDidDispose(() => {
       this.panel = this.shown = undefined;
       this.pointer.clear();

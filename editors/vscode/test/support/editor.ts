@@ -63,8 +63,13 @@ export class Editor {
     await this.page.keyboard.press("Enter");
   }
 
+  async focusSource(): Promise<void> {
+    await this.page.locator(".tabs-container .tab .label-name").first().click();
+    await expect(this.source).toContainClass("focused");
+  }
+
   async typeAtStart(text: string): Promise<void> {
-    await this.source.locator(".view-lines").click({ position: { x: 2, y: 60 } });
+    await this.focusSource();
     await this.page.keyboard.press("Control+Home");
     await this.page.keyboard.type(text);
   }
@@ -98,7 +103,9 @@ export class Editor {
     return this.source.evaluate((editor) => {
       const top = (element: Element): number => Math.round(element.getBoundingClientRect().top);
       const selected = [...editor.querySelectorAll(".selected-text")].map(top);
-      const lines = [...editor.querySelectorAll(".view-line")].filter((line) => selected.includes(top(line)));
+      const lines = [...editor.querySelectorAll(".view-line")].filter((line) =>
+        selected.some((edge) => Math.abs(edge - top(line)) < 3),
+      );
       return lines.sort((a, b) => top(a) - top(b)).map((line) => line.textContent.replace(/\s+/g, " ").trim());
     });
   }

@@ -117,7 +117,7 @@ function Message({ arrow: { channel, from, to }, grid }: { arrow: Arrow; grid: G
   const [x, y] = [grid.x(from.process) + side * grid.halfWidth(from), grid.y(from.step)];
   // Between the sender's lifeline and the next, just above the boxes.
   const label = (
-    <text x={grid.x(from.process) + (side * grid.lane) / 2} y={y - 13}>
+    <text x={grid.x(from.process) + (side * grid.lane) / 2} y={y - 16}>
       {shorten(channel, Math.floor(grid.lane / CHARACTER_WIDTH) - 1)}
     </text>
   );

@@ -31,7 +31,7 @@ export function StateTable({ timeline, step, variables }: Props): JSX.Element {
     const place = {
       top: row * ROW_HEIGHT,
       left: `${(100 * column) / columns}%`,
-      width: `${100 / columns}%`,
+      width: `calc(${100 / columns}% - 12px)`,
       height: ROW_HEIGHT,
     };
     return (

@@ -33,6 +33,13 @@ export function StepList({ timeline, step, variables, showsChart, onChoose }: Pr
     list.scrollTop = Math.min(Math.max(list.scrollTop, lowest), step * ROW_HEIGHT);
   }, [step, timeline, showsChart]);
 
+  useLayoutEffect(() => {
+    const [list, mover] = [scroller.current, timeline.movesAt(step)[0]?.process];
+    if (!list || !showsChart || mover === undefined) return;
+    const leftmost = GUTTER_WIDTH + (mover + 1) * lane - list.clientWidth;
+    list.scrollLeft = Math.min(Math.max(list.scrollLeft, leftmost), mover * lane);
+  }, [step, timeline, showsChart, lane]);
+
   // The panel takes the focus for its list, so that the arrow keys work at once.
   useLayoutEffect(() => {
     const focus = (): void => {

@@ -1,6 +1,6 @@
 // Sizes, in pixels, that the list and the chart over it agree on.
 
-export const ROW_HEIGHT = 40;
+export const ROW_HEIGHT = 44;
 export const HEADING_HEIGHT = 28;
 export const GUTTER_WIDTH = 64;
 export const CHANGES_WIDTH = 190;
