@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use salsa::Setter;
-use text_size::TextRange;
+use text_size::{TextRange, TextSize};
 
 use crate::checks::{self, DeclaredCheck};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::language::{Frontend, Language};
+use crate::inputs::{Defines, Inputs};
+use crate::language::{Comment, Frontend, Language};
 use crate::lines::LineIndex;
 use crate::outline::{Outline, Site};
 use crate::symbols::SymbolTable;
@@ -19,17 +20,19 @@ pub(crate) type Db = dyn salsa::Database;
 
 #[salsa::input]
 pub(crate) struct SourceFile {
-    #[returns(copy)]
-    language: Language,
     #[returns(ref)]
-    content: Arc<str>,
+    inputs: Inputs,
 }
 
-impl SourceFile {
-    /// What the front ends see. A file past the limit is never parsed.
-    pub(crate) fn text(self, db: &Db) -> &str {
-        Some(&**self.content(db)).filter(|text| text.len() <= MAX_FILE_BYTES).unwrap_or_default()
-    }
+/// A file, or the model behind it, read with more `-D` values. Every query is about one of these.
+#[salsa::interned]
+pub(crate) struct Unit<'db> {
+    #[returns(copy)]
+    file: SourceFile,
+    #[returns(copy)]
+    is_model_behind: bool,
+    #[returns(ref)]
+    extra_defines: Defines,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -44,19 +47,24 @@ pub struct Workspace {
 }
 
 impl Workspace {
-    pub fn open(&mut self, language: Language, text: impl Into<Arc<str>>) -> FileId {
-        let Some(file) = self.closed.pop() else { return FileId(SourceFile::new(&self.db, language, text.into())) };
-        file.set_language(&mut self.db).to(language);
-        self.set_text(FileId(file), text);
+    pub fn open(&mut self, inputs: Inputs) -> FileId {
+        let Some(file) = self.closed.pop() else { return FileId(SourceFile::new(&self.db, inputs)) };
+        self.update(FileId(file), inputs);
         FileId(file)
     }
 
-    pub fn set_text(&mut self, file: FileId, text: impl Into<Arc<str>>) {
-        file.0.set_content(&mut self.db).to(text.into());
+    pub fn inputs(&self, file: FileId) -> &Inputs {
+        file.0.inputs(&self.db)
+    }
+
+    pub fn update(&mut self, file: FileId, inputs: Inputs) {
+        if *self.inputs(file) != inputs {
+            file.0.set_inputs(&mut self.db).to(inputs);
+        }
     }
 
     pub fn close(&mut self, file: FileId) {
-        self.set_text(file, "");
+        self.update(file, Inputs::new(self.inputs(file).language, ""));
         // Analysing the empty text replaces what was kept for the old one.
         let document = self.document(file);
         let _ = (document.diagnostics(), document.symbols(), document.lines());
@@ -64,36 +72,66 @@ impl Workspace {
     }
 
     pub fn document(&self, file: FileId) -> Document<'_> {
-        Document { db: &self.db, file: file.0 }
+        Document { db: &self.db, unit: Unit::new(&self.db, file.0, false, Defines::new()) }
     }
 }
 
 #[derive(Clone, Copy)]
 pub struct Document<'db> {
     pub(crate) db: &'db Db,
-    pub(crate) file: SourceFile,
+    pub(crate) unit: Unit<'db>,
 }
 
 impl<'db> Document<'db> {
+    pub fn inputs(self) -> &'db Inputs {
+        inputs_of(self.db, self.unit)
+    }
+
     pub fn text(self) -> &'db Arc<str> {
-        self.file.content(self.db)
+        &self.inputs().text
+    }
+
+    /// What the front ends see. A file past the limit is never parsed.
+    pub(crate) fn source(self) -> &'db str {
+        Some(&**self.text()).filter(|text| text.len() <= MAX_FILE_BYTES).unwrap_or_default()
     }
 
     pub fn language(self) -> Language {
-        self.file.language(self.db)
+        self.inputs().language
     }
 
     pub(crate) fn frontend(self) -> &'static dyn Frontend {
         self.language().frontend()
     }
 
+    /// The same text, read with these values too.
+    pub fn with_defines(self, defines: &Defines) -> Self {
+        let (db, unit) = (self.db, self.unit);
+        let all: Defines = unit.extra_defines(db).clone().into_iter().chain(defines.clone()).collect();
+        Self { db, unit: Unit::new(db, unit.file(db), unit.is_model_behind(db), all) }
+    }
+
+    /// The model that its checks run, and that their steps point into. A model is its own.
+    pub fn model(self) -> Self {
+        let (db, unit) = (self.db, self.unit);
+        match self.inputs().model {
+            Some(_) => Self { db, unit: Unit::new(db, unit.file(db), true, unit.extra_defines(db).clone()) },
+            None => self,
+        }
+    }
+
+    /// Whether this is the model behind a file of properties, and so in another file.
+    pub fn is_model_behind(self) -> bool {
+        self.unit.is_model_behind(self.db)
+    }
+
     pub fn lines(self) -> &'db LineIndex {
-        lines(self.db, self.file)
+        lines(self.db, self.unit)
     }
 
     /// In order of position.
     pub fn diagnostics(self) -> &'db [Diagnostic] {
-        diagnostics(self.db, self.file)
+        diagnostics(self.db, self.unit)
     }
 
     pub fn errors(self) -> impl Iterator<Item = &'db Diagnostic> {
@@ -101,7 +139,7 @@ impl<'db> Document<'db> {
     }
 
     pub fn symbols(self) -> &'db SymbolTable {
-        symbols(self.db, self.file)
+        symbols(self.db, self.unit)
     }
 
     pub fn outline(self) -> &'db Outline {
@@ -115,31 +153,61 @@ impl<'db> Document<'db> {
 
     /// The properties that the file declares, in the order that `--only` counts them.
     pub fn declared_checks(self) -> &'db [DeclaredCheck] {
-        declared_checks(self.db, self.file)
+        declared_checks(self.db, self.unit)
+    }
+
+    pub(crate) fn comments(self) -> &'db [Comment] {
+        comments(self.db, self.unit)
+    }
+
+    /// The comment that `offset` is in, or at the end of.
+    pub(crate) fn comment_at(self, offset: TextSize) -> Option<Comment> {
+        let comments = self.comments();
+        let before = comments.partition_point(|comment| comment.range.start() < offset);
+        comments[..before]
+            .last()
+            .copied()
+            .filter(|comment| offset < comment.range.end() || offset == comment.content.end())
     }
 }
 
-#[salsa::tracked(returns(ref), no_eq)]
-fn lines(db: &dyn salsa::Database, file: SourceFile) -> LineIndex {
-    LineIndex::new(file.content(db).clone())
+/// An edit to a file of properties leaves this equal for the model behind it, which is then not
+/// analysed again.
+#[salsa::tracked(returns(ref))]
+fn inputs_of<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> Inputs {
+    let own = unit.file(db).inputs(db);
+    let mut inputs = own.model.as_deref().filter(|_| unit.is_model_behind(db)).unwrap_or(own).clone();
+    inputs.defines.extend(unit.extra_defines(db).clone());
+    inputs
 }
 
 #[salsa::tracked(returns(ref), no_eq)]
-fn symbols(db: &dyn salsa::Database, file: SourceFile) -> SymbolTable {
-    let document = Document { db, file };
+fn lines<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> LineIndex {
+    LineIndex::new(Document { db, unit }.text().clone())
+}
+
+#[salsa::tracked(returns(ref), no_eq)]
+fn comments<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> Vec<Comment> {
+    let document = Document { db, unit };
+    document.frontend().comments(document.source())
+}
+
+#[salsa::tracked(returns(ref), no_eq)]
+fn symbols<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> SymbolTable {
+    let document = Document { db, unit };
     let mut table = document.frontend().symbols(document);
     table.add_references(document.declared_checks().iter().flat_map(|check| check.references.iter().copied()));
     table
 }
 
 #[salsa::tracked(returns(ref), no_eq)]
-fn declared_checks(db: &dyn salsa::Database, file: SourceFile) -> Vec<DeclaredCheck> {
-    checks::declared(Document { db, file })
+fn declared_checks<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> Vec<DeclaredCheck> {
+    checks::declared(Document { db, unit })
 }
 
 #[salsa::tracked(returns(ref), no_eq)]
-fn diagnostics(db: &dyn salsa::Database, file: SourceFile) -> Vec<Diagnostic> {
-    let document = Document { db, file };
+fn diagnostics<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> Vec<Diagnostic> {
+    let document = Document { db, unit };
     if document.text().len() > MAX_FILE_BYTES {
         return vec![Diagnostic::file_too_large(TextRange::default())];
     }

@@ -8,15 +8,18 @@ mod database;
 mod diagnostic;
 mod dve;
 pub mod ide;
+mod inputs;
 mod language;
 mod lines;
 mod outline;
+pub mod runs;
 mod symbols;
 #[cfg(test)]
 mod testing;
 
 pub use database::{Document, FileId, MAX_FILE_BYTES, Workspace};
 pub use diagnostic::{Diagnostic, Fix, Severity, TextEdit, counted};
+pub use inputs::{Defines, Inputs};
 pub use language::Language;
 pub use lines::{ColumnUnit, LineColumn, LineIndex};
 pub use outline::{Automaton, AutomatonState, Message, Outline, Site, SiteKind};

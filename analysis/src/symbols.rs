@@ -1,7 +1,11 @@
 //! The names in a file and where they are used. Each language fills this in.
 
+use std::cmp::Reverse;
+
 use statelens_checker::model::VariableId;
 use text_size::{TextRange, TextSize};
+
+use crate::database::Document;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct SymbolId(pub(crate) u32);
@@ -48,6 +52,41 @@ pub struct Symbol {
     pub signature: String,
     /// Where the checker keeps it.
     pub variable: Option<VariableId>,
+    /// The parts of the signature that stand for the values that it takes.
+    pub parameters: Vec<TextRange>,
+    /// Whether it is declared in the model behind this file, where its ranges then are.
+    pub is_foreign: bool,
+}
+
+impl Symbol {
+    /// One that is declared by its name alone.
+    pub(crate) fn new(name: impl Into<String>, kind: SymbolKind, name_range: TextRange) -> Self {
+        let (parent, signature, variable, parameters, is_foreign) = Default::default();
+        Self {
+            name: name.into(),
+            kind,
+            name_range,
+            range: name_range,
+            declaration: name_range,
+            parent,
+            signature,
+            variable,
+            parameters,
+            is_foreign,
+        }
+    }
+
+    /// Whether `text` is its name. An instance, such as `P(1)`, is spelled like its template.
+    pub fn is_spelled(&self, text: &str) -> bool {
+        self.name.split('(').next() == Some(text)
+    }
+}
+
+impl Document<'_> {
+    /// The document that the ranges of one of its symbols are in.
+    pub fn home_of(self, symbol: &Symbol) -> Self {
+        if symbol.is_foreign { self.model() } else { self }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,15 +119,19 @@ impl SymbolTable {
             symbol: SymbolId(id),
             access: Access::Declare,
         };
-        let mut table = Self { references: (0..).zip(&symbols).map(declare).collect(), symbols };
+        let mut table = Self {
+            references: (0..).zip(&symbols).filter(|(_, symbol)| !symbol.is_foreign).map(declare).collect(),
+            symbols,
+        };
         table.add_references(uses);
         table
     }
 
     pub(crate) fn add_references(&mut self, uses: impl Iterator<Item = Reference>) {
         self.references.extend(uses);
-        self.references.sort_by_key(|reference| reference.range.start());
-        self.references.dedup_by_key(|reference| reference.range);
+        self.references
+            .sort_by_key(|reference| (reference.range.start(), Reverse(reference.range.end()), reference.symbol));
+        self.references.dedup_by_key(|reference| (reference.range, reference.symbol));
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (SymbolId, &Symbol)> {
@@ -99,14 +142,12 @@ impl SymbolTable {
         &self.references
     }
 
-    pub fn references_to(&self, symbol: SymbolId) -> impl Iterator<Item = Reference> {
-        self.references.iter().copied().filter(move |reference| reference.symbol == symbol)
-    }
-
-    /// The name that `offset` is in, or just after.
-    pub fn reference_at(&self, offset: TextSize) -> Option<Reference> {
-        let after = self.references.partition_point(|reference| reference.range.start() <= offset);
-        self.references[..after].last().copied().filter(|reference| reference.range.contains_inclusive(offset))
+    /// The uses of the name that `offset` is in, or just after. Text that is instantiated several
+    /// times has one for each symbol that it stands for.
+    pub fn references_at(&self, offset: TextSize) -> &[Reference] {
+        let before = &self.references[..self.references.partition_point(|reference| reference.range.start() <= offset)];
+        let here = before.chunk_by(|a, b| a.range == b.range).next_back();
+        here.filter(|here| here[0].range.contains_inclusive(offset)).unwrap_or_default()
     }
 }
 

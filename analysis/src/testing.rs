@@ -4,7 +4,7 @@ use statelens_checker::Monitor;
 use text_size::TextSize;
 
 use crate::checks::{CheckReport, Plan, Request};
-use crate::{Document, FileId, Language, TextEdit, Workspace};
+use crate::{Document, FileId, Inputs, Language, TextEdit, Workspace};
 
 /// A file in a workspace of its own. `$0` in its text marks the cursor.
 pub(crate) struct Fixture {
@@ -16,7 +16,7 @@ pub(crate) struct Fixture {
 impl Fixture {
     pub(crate) fn new(text: &str) -> Self {
         let mut workspace = Workspace::default();
-        let file = workspace.open(Language::Dve, text.replacen("$0", "", 1));
+        let file = workspace.open(Inputs::new(Language::Dve, text.replacen("$0", "", 1)));
         Self { workspace, file, cursor: (text.find("$0").unwrap_or(0) as u32).into() }
     }
 

@@ -1,8 +1,12 @@
 //! The `statelens` binary: a language server, a debug adapter and a command line over one core.
 
 mod cli;
+mod dap;
+mod graph;
+mod itf;
 mod lsp;
 mod render;
+mod settings;
 mod source;
 mod worker;
 

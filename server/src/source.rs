@@ -1,14 +1,17 @@
-//! Reads model files, in whatever encoding they were saved.
+//! Finds, reads and writes model files, in whatever encoding they were saved.
 
-use std::io::Read;
-use std::path::Path;
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use statelens_analysis::{Language, MAX_FILE_BYTES};
+use statelens_analysis::{Inputs, Language, MAX_FILE_BYTES};
+use walkdir::{DirEntry, WalkDir};
 
 pub(crate) struct Source {
     pub(crate) language: Language,
-    pub(crate) text: String,
+    pub(crate) text: Arc<str>,
+    bytes: Vec<u8>,
 }
 
 impl Source {
@@ -23,8 +26,67 @@ impl Source {
             )
         })?;
         let text = decode(&bytes).map_err(|problem| format!("cannot read {}: {problem}", path.display()))?;
-        Ok(Self { language, text })
+        Ok(Self { language, text: text.into(), bytes })
     }
+
+    pub(crate) fn inputs(&self) -> Inputs {
+        Inputs::new(self.language, self.text.clone())
+    }
+
+    /// Replaces the file's text, in the encoding that it had.
+    pub(crate) fn rewrite(&self, path: &Path, text: &str) -> Result<(), String> {
+        let (encoding, mark) = detect(&self.bytes);
+        let encode = |text: &str| match encoding {
+            _ if encoding == UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            _ if encoding == UTF_16BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            _ => encoding.encode(text).0.into_owned(),
+        };
+        if encode(&self.text) != self.bytes[mark..] {
+            return Err(format!(
+                "{} is not valid {}, so writing it would lose bytes; save it as UTF-8",
+                path.display(),
+                encoding.name()
+            ));
+        }
+        write_atomically(path, |file| file.write_all(&[&self.bytes[..mark], &encode(text)].concat()))
+    }
+}
+
+/// The old file stays whole until the new one is. Links and permissions are kept.
+pub(crate) fn write_atomically(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), String> {
+    let attempt = || {
+        let fill = |file: &std::fs::File| {
+            let mut buffered = BufWriter::new(file);
+            write(&mut buffered).and_then(|()| buffered.flush())
+        };
+        // A new file has nothing to lose, and a device cannot be replaced.
+        let Some(old) = path.metadata().ok().filter(|old| old.is_file()) else {
+            return fill(&std::fs::File::create(path)?);
+        };
+        if old.permissions().readonly() {
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+        }
+        let target = path.canonicalize()?;
+        let new = tempfile::NamedTempFile::new_in(target.parent().unwrap_or(&target))?;
+        fill(new.as_file())?;
+        new.as_file().set_permissions(old.permissions())?;
+        new.as_file().sync_all()?;
+        new.persist(&target).map(drop).map_err(|error| error.error)
+    };
+    attempt().map_err(|error| format!("cannot write {}: {error}", path.display()))
+}
+
+/// In order of name, without hidden folders, for as long as `goes_on` says so.
+pub(crate) fn models_under(folder: &Path, goes_on: impl Fn() -> bool) -> impl Iterator<Item = Result<PathBuf, String>> {
+    let is_hidden = |entry: &DirEntry| entry.depth() > 0 && entry.file_name().as_encoded_bytes().starts_with(b".");
+    let entries = WalkDir::new(folder).sort_by_file_name().into_iter().filter_entry(move |entry| !is_hidden(entry));
+    let paths = entries
+        .take_while(move |_| goes_on())
+        .map(|entry| entry.map(DirEntry::into_path).map_err(|error| error.to_string()));
+    paths.filter(|path| path.as_ref().map_or(true, |path| Language::from_path(path).is_some() && path.is_file()))
 }
 
 pub(crate) fn read_bytes(path: &Path, limit: usize) -> Result<Vec<u8>, String> {

@@ -5,11 +5,13 @@
 
 pub mod dve;
 mod expression;
+mod layout;
 mod parser;
 mod spelling;
 mod tree;
 
 pub use expression::MAX_DEPTH;
+pub use layout::FormatStyle;
 pub use parser::{Parse, SyntaxError};
 pub use rowan::{TextRange, TextSize};
 pub use spelling::nearest;

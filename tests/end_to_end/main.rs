@@ -3,8 +3,12 @@
 mod cli;
 mod command;
 mod connection;
+mod debugger;
 mod editor;
+mod formats;
 mod lsp_checks;
 mod lsp_documents;
+mod lsp_features;
 mod lsp_lifecycle;
 mod models;
+mod traces;

@@ -30,17 +30,23 @@ impl DeclaredCheck {
 
 pub(crate) fn declared(document: Document<'_>) -> Vec<DeclaredCheck> {
     let mut checks = document.frontend().declared_checks(document);
-    let text = document.file.text(document.db);
+    let text = document.source();
     let markers = text.match_indices(MARKER).map(|(at, _)| TextRange::at((at as u32).into(), TextSize::of(MARKER)));
     checks.extend(markers.filter_map(|marker| Some(from_comment(document, marker, flags_after(document, marker)?))));
     checks
+}
+
+/// If `offset` is in the flags of an `@check` comment, those before it.
+pub(crate) fn flags_before(document: Document<'_>, offset: TextSize) -> Option<TextRange> {
+    let mut all = document.declared_checks().iter().filter_map(|check| check.flags);
+    all.find(|flags| flags.start() < offset && offset <= flags.end()).map(|flags| TextRange::new(flags.start(), offset))
 }
 
 /// The rest of the line, if the marker is the first word on a line of a comment.
 fn flags_after(document: Document<'_>, marker: TextRange) -> Option<TextRange> {
     let (text, lines) = (document.text(), document.lines());
     let line = lines.line_range(lines.line_of(marker.start()));
-    let line = document.frontend().comment_at(document, marker.start())?.intersect(line)?;
+    let line = document.comment_at(marker.start())?.content.intersect(line)?;
     let (before, after) = (TextRange::new(line.start(), marker.start()), TextRange::new(marker.end(), line.end()));
     let stands_first = text[before].chars().all(|character| character.is_whitespace() || "*/".contains(character));
     (stands_first && text[after].chars().next().is_none_or(char::is_whitespace)).then_some(after)

@@ -7,6 +7,8 @@ use clap::{ArgMatches, Args, Command, FromArgMatches, ValueEnum};
 use statelens_checker::Options;
 use text_size::{TextRange, TextSize};
 
+use crate::inputs::Defines;
+
 #[derive(Args, Clone, Debug, Default)]
 pub struct Flags {
     #[command(flatten, next_help_heading = "Properties (default: those that the file declares)")]
@@ -92,6 +94,16 @@ fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl ModelOptions {
+    /// The flags that give these options.
+    pub(crate) fn words(&self) -> Vec<String> {
+        let overflow = self.overflow.and_then(|overflow| overflow.to_possible_value());
+        overflow.into_iter().flat_map(|value| ["--overflow".to_owned(), value.get_name().to_owned()]).collect()
+    }
+
+    pub(crate) fn defines(&self) -> Defines {
+        Defines::new()
+    }
+
     pub(crate) fn or(&self, other: &Self) -> Self {
         Self { overflow: self.overflow.or(other.overflow) }
     }
@@ -131,6 +143,20 @@ pub enum Ask {
 }
 
 impl Ask {
+    /// The flags that ask it. What only a model can declare has none.
+    pub(crate) fn words(&self) -> Vec<String> {
+        let flag = match self {
+            Ask::Deadlock => "--deadlock",
+            Ask::Assertions => "--assertions",
+            Ask::Faults => "--faults",
+            Ask::Count => "--count",
+            Ask::Invariant(_) => "--invariant",
+            Ask::Reach(_) => "--reach",
+            Ask::PropertyProcess => return Vec::new(),
+        };
+        std::iter::once(flag).chain(self.text()).map(str::to_owned).collect()
+    }
+
     /// What the user typed in the model's language.
     pub fn text(&self) -> Option<&str> {
         match self {
@@ -173,18 +199,25 @@ impl Request {
         Flags::augment_args(Command::new("check")).no_binary_name(true).disable_help_flag(true).args_override_self(true)
     }
 
+    fn try_from_words<'a>(words: impl Iterator<Item = &'a str>) -> Result<Self, clap::Error> {
+        let matches = Self::command().try_get_matches_from(words)?;
+        Ok(Self::new(Flags::from_arg_matches(&matches)?, &matches))
+    }
+
+    pub fn from_words(words: &[String]) -> Result<Self, String> {
+        Self::try_from_words(words.iter().map(String::as_str)).map_err(|error| first_line(&error))
+    }
+
     /// Reads flags as a shell would split them. The error has a range in `text`.
     pub fn parse(text: &str) -> Result<Self, (TextRange, String)> {
         let words = split_words(text)?;
-        let parsed = Self::command().try_get_matches_from(words.iter().map(|word| &text[*word]));
-        parsed.and_then(|matches| Ok(Self::new(Flags::from_arg_matches(&matches)?, &matches))).map_err(|error| {
+        Self::try_from_words(words.iter().map(|word| &text[*word])).map_err(|error| {
             use clap::error::ContextKind::{InvalidArg, InvalidValue, SuggestedArg};
             let blamed = [InvalidValue, InvalidArg].into_iter().filter_map(|kind| error.get(kind)).find_map(|value| {
                 let value = value.to_string();
                 words.iter().copied().find(|word| value.split(' ').next() == Some(&text[*word]))
             });
-            let rendered = error.to_string();
-            let problem = rendered.lines().next().unwrap_or_default().trim_start_matches("error: ").replace('\'', "`");
+            let problem = first_line(&error);
             let advice = match error.get(SuggestedArg) {
                 Some(flag) => format!("; did you mean `{flag}`?"),
                 None if error.kind() == clap::error::ErrorKind::UnknownArgument => {
@@ -195,6 +228,10 @@ impl Request {
             (blamed.unwrap_or(TextRange::up_to(TextSize::of(text))), problem + &advice)
         })
     }
+}
+
+fn first_line(error: &clap::Error) -> String {
+    error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: ").replace('\'', "`")
 }
 
 /// The words of `text`, without their quotes. `--flag=value` is two words.

@@ -8,7 +8,9 @@ mod report;
 mod tests;
 
 pub use declared::DeclaredCheck;
-pub(crate) use declared::declared;
+pub(crate) use declared::{declared, flags_before};
+pub(crate) use flags::split_words;
 pub use flags::{Ask, Flags, Limits, ModelOptions, Overflow, Request};
 pub use plan::{Plan, Refusal};
+pub(crate) use report::Label;
 pub use report::{CheckReport, CheckResult};

@@ -6,9 +6,10 @@ use text_size::TextRange;
 
 use super::declared::DeclaredCheck;
 use super::flags::{Ask, Limits, ModelOptions, Request};
-use super::report::{CheckReport, CheckResult};
+use super::report::{CheckReport, CheckResult, Label};
 use crate::database::Document;
 use crate::diagnostic::{Diagnostic, Severity, counted};
+use crate::runs::Runnable;
 
 /// Why a check cannot start.
 #[derive(Debug)]
@@ -52,15 +53,8 @@ struct Job {
     limits: Limits,
     model: Model,
     properties: Vec<Property>,
-    labels: Vec<Label>,
-}
-
-struct Label {
-    /// Its place in the report.
-    position: usize,
-    name: String,
-    declared: Option<String>,
-    anchor: TextRange,
+    /// Each with its place in the report.
+    labels: Vec<(usize, Label)>,
 }
 
 impl Plan {
@@ -106,10 +100,34 @@ impl Plan {
         };
         for (position, (name, property)) in (asked..).zip(resolved.properties) {
             let anchor = declared.map_or(self.anchor, |check| check.ranges[0]);
-            job.labels.push(Label { position, name, declared: declared.map(|check| check.name.clone()), anchor });
+            let (declared, ask, options) = (declared.map(|check| check.name.clone()), ask.clone(), job.options.clone());
+            job.labels.push((position, Label { name, declared, anchor, ask, options }));
             job.properties.push(property);
         }
         Ok(())
+    }
+
+    /// The property of this name. Where the flags ask one thing, its name does not matter.
+    pub(crate) fn into_runnable<'db>(
+        self,
+        document: Document<'db>,
+        name: Option<&str>,
+    ) -> Result<Runnable<'db>, Refusal> {
+        for Job { model, properties, labels, options, .. } in self.jobs {
+            let is_alone = labels.len() == 1 && labels[0].1.declared.is_none() && labels[0].1.ask.text().is_some();
+            let is_wanted = |label: &Label| is_alone || name.is_none_or(|name| name == label.name);
+            if let Some(((_, label), property)) =
+                labels.into_iter().zip(properties).find(|((_, label), _)| is_wanted(label))
+            {
+                return Ok(Runnable {
+                    document: document.with_defines(&options.defines()).model(),
+                    model,
+                    property,
+                    label,
+                });
+            }
+        }
+        Err(Refusal::Usage(format!("the model no longer declares `{}`", name.unwrap_or_default())))
     }
 
     /// With `survey`, the report also tells what the search saw at each process state.
@@ -120,16 +138,24 @@ impl Plan {
             options.survey = survey && first_survey.is_none();
             let report = statelens_checker::check(&job.model, &job.properties, &options, monitor)
                 .expect("the plan validated its model");
-            for (label, outcome) in job.labels.into_iter().zip(report.outcomes) {
-                placed.push((label.position, CheckResult::new(label.name, label.declared, label.anchor, outcome)));
-            }
-            fault = fault.or(report.fault);
+            let met = job
+                .labels
+                .first()
+                .zip(report.fault)
+                .map(|((_, label), outcome)| CheckResult::new(label.for_faults(), outcome));
+            fault = fault.or(met);
+            placed.extend(
+                job.labels
+                    .into_iter()
+                    .zip(report.outcomes)
+                    .map(|((position, label), outcome)| (position, CheckResult::new(label, outcome))),
+            );
             first_survey = first_survey.or(report.survey);
         }
         placed.sort_by_key(|&(position, _)| position);
         let mut results: Vec<CheckResult> = placed.into_iter().map(|(_, result)| result).collect();
         if !results.iter().any(|result| result.property == "faults" && result.verdict == Verdict::Violated) {
-            results.extend(fault.map(|outcome| CheckResult::new("faults".to_owned(), None, self.anchor, outcome)));
+            results.extend(fault);
         }
         CheckReport { results, survey: first_survey }
     }

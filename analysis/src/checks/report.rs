@@ -5,7 +5,10 @@ use statelens_checker::model::Origin;
 use statelens_checker::{Counts, Outcome, Step, Survey, Trace, Verdict};
 use text_size::TextRange;
 
+use super::flags::{Ask, ModelOptions};
+use crate::database::Document;
 use crate::diagnostic::counted;
+use crate::inputs::Defines;
 use crate::outline::Outline;
 
 /// Its ranges and origins are valid only for the text that was checked.
@@ -22,6 +25,9 @@ pub struct CheckResult {
     pub declared: Option<String>,
     /// Where the property is stated.
     pub anchor: TextRange,
+    /// The flags that ask for it again, without the limits.
+    pub flags: Vec<String>,
+    defines: Defines,
     pub verdict: Verdict,
     pub reason: Option<String>,
     pub counts: Counts,
@@ -30,10 +36,33 @@ pub struct CheckResult {
     pub culprit: Option<Origin>,
 }
 
+/// What is known of a result before the search.
+#[derive(Clone)]
+pub(crate) struct Label {
+    pub(crate) name: String,
+    pub(crate) declared: Option<String>,
+    pub(crate) anchor: TextRange,
+    pub(crate) ask: Ask,
+    pub(crate) options: ModelOptions,
+}
+
+impl Label {
+    /// For a fault that was met on the way.
+    pub(crate) fn for_faults(&self) -> Self {
+        Self { name: "faults".to_owned(), declared: None, ask: Ask::Faults, ..self.clone() }
+    }
+}
+
 impl CheckResult {
-    pub(crate) fn new(property: String, declared: Option<String>, anchor: TextRange, outcome: Outcome) -> Self {
+    pub(crate) fn new(Label { name: property, declared, anchor, ask, options }: Label, outcome: Outcome) -> Self {
         let Outcome { verdict, reason, counts, trace, culprit, .. } = outcome;
-        Self { property, declared, anchor, verdict, reason, counts, trace, culprit }
+        let (flags, defines) = ([ask.words(), options.words()].concat(), options.defines());
+        Self { property, declared, anchor, flags, defines, verdict, reason, counts, trace, culprit }
+    }
+
+    /// The model that its origins are in, given the document that was checked.
+    pub fn model<'db>(&self, document: Document<'db>) -> Document<'db> {
+        document.with_defines(&self.defines).model()
     }
 
     pub fn verdict_word(&self) -> &'static str {

@@ -9,6 +9,7 @@ use super::declarations::Declarations;
 use super::findings::Findings;
 use super::names::{Context, Resolver};
 use crate::diagnostic::{Diagnostic, counted};
+use crate::ide::Hint;
 use crate::outline::{Automaton, Message, Outline, Site, SiteKind};
 use crate::symbols::Access;
 
@@ -128,7 +129,15 @@ impl Body<'_> {
                     let message = "the first transition must name its source state, as in `a -> b { }`";
                     from = self.resolver.findings.fail("missing-source", transition.range(), message);
                 }
-                None => {}
+                None => {
+                    let label = from.map(|from| self.resolver.known.processes[self.process].states[from].name.clone());
+                    self.resolver.findings.hints.extend(label.map(|label| Hint {
+                        offset: transition.range().start(),
+                        label,
+                        tooltip: None,
+                        leads: true,
+                    }));
+                }
             }
             is_complete &= self.transition(transition, from).is_some();
         }
@@ -152,7 +161,7 @@ impl Body<'_> {
         self.resolver.is_skipped = false;
 
         let (from, to) = (from?, to?);
-        let message = sync.as_ref().map(|sync| {
+        let message = sync.as_ref().filter(|_| !self.resolver.known.is_synchronous).map(|sync| {
             let channel = &self.resolver.known.channels[sync.channel];
             Message {
                 channel: channel.symbol,

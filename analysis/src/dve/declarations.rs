@@ -5,7 +5,7 @@ use statelens_checker::model::{Display, Range, Variable, VariableId};
 use statelens_syntax::Parse;
 use statelens_syntax::dve::DveKind;
 use statelens_syntax::dve::ast::{self, Item, Type, Values};
-use text_size::TextRange;
+use text_size::{TextRange, TextSize};
 
 use super::findings::Findings;
 use super::names::{Context, Resolver};
@@ -127,16 +127,8 @@ impl Collector<'_> {
         declaration: TextRange,
         process: Option<usize>,
     ) -> Symbol {
-        Symbol {
-            name: name.text().to_owned(),
-            kind,
-            name_range: name.range(),
-            range,
-            declaration,
-            parent: process.map(|process| self.known.processes[process].symbol),
-            signature: String::new(),
-            variable: None,
-        }
+        let parent = process.map(|process| self.known.processes[process].symbol);
+        Symbol { range, declaration, parent, ..Symbol::new(name.text(), kind, name.range()) }
     }
 
     /// Adds a symbol to its scope. If the name is taken there, the first declaration keeps it.
@@ -273,6 +265,13 @@ impl Collector<'_> {
             symbol.signature = match &fields {
                 Some(fields) => {
                     let types: Vec<&str> = fields.iter().copied().map(name_of).collect();
+                    let starts = types.iter().scan("channel {".len(), |next, ty| {
+                        Some(std::mem::replace(next, *next + ty.len() + ", ".len()))
+                    });
+                    symbol.parameters = starts
+                        .zip(&types)
+                        .map(|(start, ty)| TextRange::at((start as u32).into(), TextSize::of(*ty)))
+                        .collect();
                     format!("channel {{{}}} {}[{}]", types.join(", "), name.text(), capacity.unwrap_or(0))
                 }
                 None => format!("channel {}", name.text()),
@@ -291,15 +290,14 @@ impl Collector<'_> {
         let (index, range) = (self.known.processes.len(), definition.range());
         let name = definition.name().map_or("", ast::Name::text);
         let control = self.add_variable(Variable::scalar(name, Range::new(0, 0), 0));
+        let name_range = definition.name().map_or(TextRange::empty(range.start()), ast::Name::range);
+        let (signature, variable) = (format!("process {name}"), Some(control));
         let symbol = Symbol {
-            name: name.to_owned(),
-            kind: SymbolKind::Process,
-            name_range: definition.name().map_or(TextRange::empty(range.start()), ast::Name::range),
             range,
             declaration: range,
-            parent: None,
-            signature: format!("process {name}"),
-            variable: Some(control),
+            signature,
+            variable,
+            ..Symbol::new(name, SymbolKind::Process, name_range)
         };
         let symbol = self.declare(symbol, Meaning::Process(index), None);
         self.known.processes.push(Process {

@@ -9,6 +9,7 @@ use text_size::TextRange;
 use super::declarations::Meaning;
 use super::names::{Context, Resolver};
 use crate::diagnostic::Diagnostic;
+use crate::ide::Hint;
 use crate::symbols::{Access, SymbolId, SymbolKind};
 
 fn operator(kind: DveKind) -> Option<BinaryOp> {
@@ -57,6 +58,17 @@ impl Resolver<'_> {
     /// The value of a size or an initialiser.
     pub(super) fn constant(&mut self, expr: ast::Expr<'_>) -> Option<i32> {
         let value = self.expr(expr)?.as_constant();
+        let is_plain = |node: ast::Node<'_>| node.kind() == DveKind::Literal;
+        if let Some(value) = value.filter(|_| {
+            !is_plain(expr.node()) && !matches!(expr, ast::Expr::Unary(unary) if unary.0.children().all(is_plain))
+        }) {
+            self.findings.hints.push(Hint {
+                offset: expr.range().end(),
+                label: format!("= {value}"),
+                tooltip: None,
+                leads: false,
+            });
+        }
         value.or_else(|| {
             self.findings.fail("not-constant", expr.range(), "this has no fixed value; use numbers and constants")
         })

@@ -10,6 +10,7 @@ use text_size::TextRange;
 use super::Analysed;
 use super::declarations::{Declarations, Names};
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::ide::Hint;
 use crate::symbols::{Reference, SymbolKind};
 
 /// Past this many unknown names, a file is not worth guessing at.
@@ -31,6 +32,7 @@ pub(super) struct Findings {
     diagnostics: Vec<Diagnostic>,
     pub(super) unresolved: Vec<Unresolved>,
     pub(super) references: Vec<Reference>,
+    pub(super) hints: Vec<Hint>,
 }
 
 /// The names in items with syntax errors. Any of them may be declared or used there.

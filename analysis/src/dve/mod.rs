@@ -2,9 +2,12 @@
 
 mod behaviour;
 mod declarations;
+mod editing;
+mod expectation;
 mod expressions;
 mod findings;
 mod fixes;
+mod guesses;
 mod lints;
 mod lower;
 mod names;
@@ -13,34 +16,33 @@ mod questions;
 mod tests;
 
 use statelens_checker::model::Model;
+use statelens_syntax::Parse;
 use statelens_syntax::dve::{DveKind, ast};
-use statelens_syntax::{Kind, Parse};
-use text_size::{TextRange, TextSize};
 
 use self::behaviour::Behaviour;
 use self::declarations::Declarations;
 use crate::checks::{Ask, DeclaredCheck, ModelOptions};
-use crate::database::{Document, SourceFile};
+use crate::database::{Document, Unit};
 use crate::diagnostic::Diagnostic;
-use crate::language::{Frontend, Resolved};
+use crate::language::{Condition, Frontend, Resolved};
 use crate::outline::Outline;
 use crate::symbols::SymbolTable;
 
 #[salsa::tracked(returns(ref), no_eq)]
-fn parse(db: &dyn salsa::Database, file: SourceFile) -> Parse<DveKind> {
-    statelens_syntax::dve::parse(file.text(db))
+fn parse<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> Parse<DveKind> {
+    statelens_syntax::dve::parse(Document { db, unit }.source())
 }
 
 /// Names, types and constants.
 #[salsa::tracked(returns(ref), no_eq)]
-fn declarations_of(db: &dyn salsa::Database, file: SourceFile) -> Declarations {
-    Declarations::collect(parse(db, file))
+fn declarations_of<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> Declarations {
+    Declarations::collect(parse(db, unit))
 }
 
 /// Transitions and assertions, with their expressions resolved and folded.
 #[salsa::tracked(returns(ref), no_eq)]
-fn behaviour_of(db: &dyn salsa::Database, file: SourceFile) -> Behaviour {
-    Behaviour::resolve(parse(db, file), declarations_of(db, file))
+fn behaviour_of<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> Behaviour {
+    Behaviour::resolve(parse(db, unit), declarations_of(db, unit))
 }
 
 /// The results of the passes.
@@ -53,12 +55,12 @@ struct Analysed<'db> {
 }
 
 impl<'db> Analysed<'db> {
-    fn of(Document { db, file }: Document<'db>) -> Self {
+    fn of(document @ Document { db, unit }: Document<'db>) -> Self {
         Self {
-            text: file.text(db),
-            parse: parse(db, file),
-            declarations: declarations_of(db, file),
-            behaviour: behaviour_of(db, file),
+            text: document.source(),
+            parse: parse(db, unit),
+            declarations: declarations_of(db, unit),
+            behaviour: behaviour_of(db, unit),
         }
     }
 
@@ -70,14 +72,6 @@ impl<'db> Analysed<'db> {
 pub(crate) struct Dve;
 
 impl Frontend for Dve {
-    fn name(&self) -> &'static str {
-        "dve"
-    }
-
-    fn extensions(&self) -> &'static [&'static str] {
-        &["dve"]
-    }
-
     fn diagnostics(&self, document: Document<'_>) -> Vec<Diagnostic> {
         let file = Analysed::of(document);
         let in_checks = document.declared_checks().iter().flat_map(|check| &check.references);
@@ -88,23 +82,17 @@ impl Frontend for Dve {
     }
 
     fn symbols(&self, document: Document<'_>) -> SymbolTable {
-        let Analysed { declarations, behaviour, .. } = Analysed::of(document);
+        let file @ Analysed { declarations, behaviour, .. } = Analysed::of(document);
         let uses = declarations.findings.references.iter().chain(&behaviour.findings.references);
-        SymbolTable::new(declarations.symbols.clone(), uses.copied())
+        let mut table = SymbolTable::new(declarations.symbols.clone(), uses.copied());
+        let guesses = guesses::in_damaged_code(file).into_iter();
+        let new: Vec<_> = guesses.filter(|guess| table.references_at(guess.range.start()).is_empty()).collect();
+        table.add_references(new.into_iter());
+        table
     }
 
     fn outline<'db>(&self, document: Document<'db>) -> &'db Outline {
         &Analysed::of(document).behaviour.outline
-    }
-
-    fn comment_at(&self, document: Document<'_>, offset: TextSize) -> Option<TextRange> {
-        let mut tokens = parse(document.db, document.file).root().tokens_in(TextRange::empty(offset));
-        let comment = tokens.find(|token| token.kind().is_comment() && token.range().start() < offset)?;
-        let closing = if comment.text().starts_with("/*") { 2 } else { 0 };
-        Some(TextRange::new(
-            comment.range().start() + TextSize::from(2),
-            comment.range().end() - TextSize::from(closing),
-        ))
     }
 
     fn declared_checks(&self, document: Document<'_>) -> Vec<DeclaredCheck> {
@@ -113,6 +101,10 @@ impl Frontend for Dve {
 
     fn resolve(&self, document: Document<'_>, ask: &Ask) -> Resolved {
         questions::resolve(Analysed::of(document), ask)
+    }
+
+    fn condition(&self, document: Document<'_>, text: &str, automaton: Option<usize>) -> Condition {
+        questions::condition(Analysed::of(document), text, automaton)
     }
 
     fn lower(&self, document: Document<'_>, options: &ModelOptions) -> Result<Model, Box<Diagnostic>> {

@@ -9,7 +9,7 @@ use super::behaviour::Assertion;
 use super::findings::Findings;
 use super::names::{Context, Resolver};
 use crate::checks::{Ask, DeclaredCheck};
-use crate::language::Resolved;
+use crate::language::{Condition, Resolved};
 
 pub(super) fn declared(file: Analysed<'_>) -> Vec<DeclaredCheck> {
     let known = file.declarations;
@@ -35,8 +35,10 @@ pub(super) fn resolve(file: Analysed<'_>, ask: &Ask) -> Resolved {
             plain(&format!("property {name}"), Property::NoAcceptingCycle)
         }
         Ask::Assertions => assertions(file),
-        Ask::Invariant(text) => condition(file, "invariant", text, |holds| Property::Invariant(vec![(None, holds)])),
-        Ask::Reach(text) => condition(file, "reach", text, Property::Reachable),
+        Ask::Invariant(text) => {
+            condition(file, text, None).asked("invariant", text, |holds| Property::Invariant(vec![(None, holds)]))
+        }
+        Ask::Reach(text) => condition(file, text, None).asked("reach", text, Property::Reachable),
     }
 }
 
@@ -65,13 +67,13 @@ fn assertions(file: Analysed<'_>) -> Resolved {
     Resolved { properties, ..Resolved::default() }
 }
 
-fn condition(file: Analysed<'_>, flag: &str, text: &str, property: impl FnOnce(Expr) -> Property) -> Resolved {
+pub(super) fn condition(file: Analysed<'_>, text: &str, process: Option<usize>) -> Condition {
     let (parse, mut findings) = (parse_expression(text), Findings::default());
     let syntax = ast::File(parse.root()).expression();
-    let expr =
-        syntax.and_then(|syntax| Resolver::new(file.declarations, &mut findings, None, Context::Question).expr(syntax));
-    Resolved {
-        properties: Vec::from_iter(expr.map(|expr| (format!("{flag} {}", text.trim()), property(expr)))),
+    Condition {
+        expr: syntax
+            .and_then(|syntax| Resolver::new(file.declarations, &mut findings, process, Context::Question).expr(syntax))
+            .filter(|_| parse.errors.is_empty()),
         references: std::mem::take(&mut findings.references),
         diagnostics: findings.into_diagnostics(&parse, file.declarations, None),
     }

@@ -12,7 +12,7 @@ pub(super) fn above(document: Document<'_>, symbol: &Symbol) -> Option<String> {
         let range = lines.line_range(line);
         let content = text[range].trim_end();
         let last = range.start() + TextSize::of(content).checked_sub(1.into())?;
-        document.frontend().comment_at(document, last)
+        document.comment_at(last).map(|comment| comment.content)
     };
     let stands_alone = |offset: TextSize, marks: usize| {
         let start = lines.line_range(lines.line_of(offset)).start();

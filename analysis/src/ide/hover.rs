@@ -22,7 +22,7 @@ pub struct Hover {
 }
 
 pub fn hover(document: Document<'_>, offset: TextSize, knowledge: Option<&Knowledge>) -> Option<Hover> {
-    let reference = document.symbols().reference_at(offset)?;
+    let reference = document.symbols().references_at(offset).first()?;
     let symbol = &document.symbols()[reference.symbol];
     let mut parts = vec![code_block(document, &symbol.signature)];
     parts.extend(super::comments::above(document, symbol).map(|comment| escape(&comment)));

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use statelens_checker::model::Origin;
 use statelens_checker::{Survey, Trace, Verdict};
-use text_size::{TextRange, TextSize};
+use text_size::TextRange;
 
+use super::Hint;
 use crate::checks::{CheckReport, CheckResult};
 use crate::database::Document;
 use crate::diagnostic::{Diagnostic, Severity};
@@ -21,13 +22,6 @@ pub struct Knowledge {
     /// The newest run first, and in each run the violations first.
     pub results: Vec<CheckResult>,
     pub survey: Option<Survey>,
-}
-
-/// A note shown inside the text.
-pub struct Hint {
-    pub offset: TextSize,
-    pub label: String,
-    pub tooltip: Option<String>,
 }
 
 impl Knowledge {
@@ -72,6 +66,7 @@ impl Knowledge {
                 offset: outline.site(origin).range.end(),
                 label: format!("step {}", super::listed(numbers, MOST_NUMBERS, ", ")),
                 tooltip: Some(super::listed(described, MOST_DESCRIBED, "\n")),
+                leads: false,
             }
         };
         steps_at.into_iter().map(hint).collect()

@@ -2,12 +2,13 @@
 
 use clap::{ArgMatches, Args, ValueEnum};
 use serde_json::json;
-use statelens_analysis::checks::{Flags, Plan, Refusal, Request};
+use statelens_analysis::checks::{CheckResult, Flags, Plan, Refusal, Request};
+use statelens_analysis::runs::SavedRun;
 use statelens_checker::Verdict;
 
-use super::files::ModelFile;
+use super::files::{ModelFile, Opened};
 use super::{Status, print, print_error, print_json, progress};
-use crate::render::{self, Named, json};
+use crate::render::{self, json};
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -16,6 +17,9 @@ pub(super) struct Arguments {
     /// How to print the results
     #[arg(long, default_value = "human")]
     format: Format,
+    /// Save the first counterexample, or else the first witness, as ITF
+    #[arg(long, value_name = "FILE")]
+    trace_out: Option<std::path::PathBuf>,
     #[command(flatten)]
     flags: Flags,
 }
@@ -29,21 +33,31 @@ pub(super) enum Format {
 pub(super) fn run(arguments: Arguments, matches: &ArgMatches) -> Result<Status, String> {
     let opened = arguments.model.open()?;
     let file = opened.named();
+    arguments.trace_out.iter().try_for_each(|path| opened.refuse_as_output(path))?;
     let plan = match Plan::new(file.document, &Request::new(arguments.flags, matches), &Request::default()) {
         Ok(plan) => plan,
-        Err(refusal) => return refuse(file, refusal, arguments.format),
+        Err(refusal) => return refuse(&opened, refusal, arguments.format),
     };
     for (text, warnings) in &plan.warnings {
         print_error(&render::question_diagnostics(text, warnings));
     }
 
     let results = progress::shown(|monitor| plan.run(false, monitor)).results;
+    let model_of = |result: &CheckResult| opened.naming(result.model(file.document));
     match arguments.format {
         Format::Human => {
-            print(&results.iter().map(|result| render::result(file, result)).collect::<Vec<_>>().join("\n"))?
+            print(&Vec::from_iter(results.iter().map(|result| render::result(model_of(result), result))).join("\n"))?
         }
-        Format::Json => {
-            print_json(&json!({ "results": Vec::from_iter(results.iter().map(|result| json::result(file, result))) }))?
+        Format::Json => print_json(
+            &json!({ "results": Vec::from_iter(results.iter().map(|result| json::result(model_of(result), result))) }),
+        )?,
+    }
+    if let Some(path) = &arguments.trace_out {
+        let traced =
+            results.iter().filter_map(|result| Some((SavedRun::of(file.document, result)?, result.trace.as_ref()?)));
+        match traced.min_by_key(|(saved, _)| saved.is_witness) {
+            Some((saved, trace)) => opened.save_trace(path, &saved, trace)?,
+            None => print_error(&format!("note: there is no trace, so {} was not written\n", path.display())),
         }
     }
     let has = |verdict| results.iter().any(|result| result.verdict == verdict);
@@ -55,7 +69,8 @@ pub(super) fn run(arguments: Arguments, matches: &ArgMatches) -> Result<Status, 
 }
 
 /// Says why a model cannot be run.
-pub(super) fn refuse(file: Named<'_>, refusal: Refusal, format: Format) -> Result<Status, String> {
+pub(super) fn refuse(opened: &Opened, refusal: Refusal, format: Format) -> Result<Status, String> {
+    let file = opened.named();
     match refusal {
         Refusal::Usage(problem) => return Err(problem),
         Refusal::Question { text, errors } => print_error(&render::question_diagnostics(&text, &errors)),

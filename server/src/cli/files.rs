@@ -1,13 +1,15 @@
 //! The files that a command is given.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
-use statelens_analysis::{FileId, Language, Workspace};
-use walkdir::WalkDir;
+use statelens_analysis::runs::SavedRun;
+use statelens_analysis::{Document, FileId, Language, Workspace};
+use statelens_checker::Trace;
 
+use crate::itf::Itf;
 use crate::render::Named;
-use crate::source::Source;
+use crate::source::{Source, models_under};
 
 #[derive(Args)]
 pub(super) struct ModelFile {
@@ -25,20 +27,40 @@ pub(super) struct Opened {
 }
 
 impl Opened {
-    pub(super) fn new(path: &std::path::Path, source: Source) -> Self {
+    pub(super) fn new(path: &Path, source: &Source) -> Self {
         let mut workspace = Workspace::default();
-        let file = workspace.open(source.language, source.text);
+        let file = workspace.open(source.inputs());
         Self { workspace, file, name: path.display().to_string() }
     }
 
     pub(super) fn named(&self) -> Named<'_> {
-        Named { name: &self.name, document: self.workspace.document(self.file) }
+        self.naming(self.workspace.document(self.file))
+    }
+
+    /// For a document that was reached from this one.
+    pub(super) fn naming<'a>(&'a self, document: Document<'a>) -> Named<'a> {
+        Named { name: &self.name, document }
+    }
+
+    pub(super) fn refuse_as_output(&self, path: &Path) -> Result<(), String> {
+        let is_model = Language::from_path(path).is_some()
+            || path.canonicalize().is_ok_and(|path| Path::new(&self.name).canonicalize().is_ok_and(|own| own == path));
+        if is_model {
+            Err(format!("{} is the name of a model; choose another for the output", path.display()))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn save_trace(&self, path: &Path, saved: &SavedRun, trace: &Trace) -> Result<(), String> {
+        self.refuse_as_output(path)?;
+        Itf { source: &self.name, saved, trace }.save(path)
     }
 }
 
 impl ModelFile {
     pub(super) fn open(&self) -> Result<Opened, String> {
-        Ok(Opened::new(&self.file, Source::read(&self.file, self.language)?))
+        Ok(Opened::new(&self.file, &Source::read(&self.file, self.language)?))
     }
 }
 
@@ -56,17 +78,12 @@ impl ModelPaths {
     /// Each file in turn. One that cannot be read does not stop the others.
     pub(super) fn read(&self) -> impl Iterator<Item = Result<(PathBuf, Source), String>> {
         let files =
-            self.paths.iter().flat_map(|path| if path.is_dir() { models_under(path) } else { vec![Ok(path.clone())] });
+            self.paths.iter().flat_map(|path| if path.is_dir() { search(path) } else { vec![Ok(path.clone())] });
         files.map(|path| path.and_then(|path| Source::read(&path, self.language).map(|source| (path, source))))
     }
 }
 
-fn models_under(folder: &std::path::Path) -> Vec<Result<PathBuf, String>> {
-    let is_hidden =
-        |entry: &walkdir::DirEntry| entry.depth() > 0 && entry.file_name().as_encoded_bytes().starts_with(b".");
-    let entries = WalkDir::new(folder).sort_by_file_name().into_iter().filter_entry(|entry| !is_hidden(entry));
-    let paths = entries.map(|entry| entry.map(walkdir::DirEntry::into_path).map_err(|error| error.to_string()));
-    let is_model = |path: &PathBuf| Language::from_path(path).is_some() && path.is_file();
-    let models: Vec<_> = paths.filter(|path| path.as_ref().map_or(true, is_model)).collect();
+fn search(folder: &Path) -> Vec<Result<PathBuf, String>> {
+    let models: Vec<_> = models_under(folder, || true).collect();
     if models.is_empty() { vec![Err(format!("there is no model under {}", folder.display()))] } else { models }
 }

@@ -6,7 +6,7 @@ use statelens_analysis::{Severity, counted};
 
 use super::files::{ModelPaths, Opened};
 use super::{Status, fail, print, print_json};
-use crate::render::{self, json};
+use crate::render::{self, json, sarif};
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -24,6 +24,7 @@ pub(super) struct Arguments {
 enum Format {
     Human,
     Json,
+    Sarif,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status, String> {
@@ -31,7 +32,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, String> {
     let (mut files, mut errors, mut warnings) = (0, 0, 0);
     for file in arguments.paths.read() {
         let opened = match file {
-            Ok((path, source)) => Opened::new(&path, source),
+            Ok((path, source)) => Opened::new(&path, &source),
             Err(problem) => {
                 status = fail(problem);
                 continue;
@@ -44,6 +45,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, String> {
         match arguments.format {
             Format::Human => print(&render::diagnostics(file, diagnostics))?,
             Format::Json => entries.extend(diagnostics.iter().map(|diagnostic| json::diagnostic(file, diagnostic))),
+            Format::Sarif => entries.extend(diagnostics.iter().map(|diagnostic| sarif::result(file, diagnostic))),
         }
     }
     match arguments.format {
@@ -55,6 +57,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, String> {
             counted(warnings, "warning")
         ))?,
         Format::Json => print_json(&json!({ "diagnostics": entries }))?,
+        Format::Sarif => print_json(&sarif::log(&entries))?,
     }
     let fails = errors > 0 || arguments.strict && warnings > 0;
     Ok(status.max(if fails { Status::Failure } else { Status::Success }))

@@ -2,8 +2,12 @@
 
 mod check;
 mod files;
+mod fmt;
+mod graph;
 mod lint;
 mod progress;
+mod replay;
+mod simulate;
 
 use std::fmt::Display;
 use std::io::Write;
@@ -18,6 +22,16 @@ enum Command {
     Check(check::Arguments),
     /// Report the errors and warnings in models, without running them
     Lint(lint::Arguments),
+    /// Simulate one random run
+    Run(simulate::Arguments),
+    /// Say whether a saved trace still fails in today's model
+    Replay(replay::Arguments),
+    /// Draw the automata or the state space, as DOT or SVG
+    Graph(graph::Arguments),
+    /// Format models in place
+    Fmt(fmt::Arguments),
+    /// Serve the Debug Adapter Protocol on standard input and output
+    Dap(Transport),
     /// Serve the Language Server Protocol on standard input and output
     Lsp(Transport),
     /// Run one check for a server
@@ -50,6 +64,11 @@ pub(crate) fn run() -> Status {
     let outcome = match command {
         Command::Check(arguments) => check::run(arguments, own_matches),
         Command::Lint(arguments) => lint::run(&arguments),
+        Command::Run(arguments) => simulate::run(&arguments),
+        Command::Replay(arguments) => replay::run(&arguments),
+        Command::Graph(arguments) => graph::run(&arguments),
+        Command::Fmt(arguments) => Ok(fmt::run(&arguments)),
+        Command::Dap(_) => crate::dap::serve(),
         Command::Lsp(_) => crate::lsp::serve(),
         Command::Worker => crate::worker::serve(),
     };

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 use statelens_analysis::ColumnUnit;
 
 use super::checks::{CANCEL_COMMAND, CHECK_COMMAND};
+use super::names::{TOKEN_MODIFIERS, TOKEN_TYPES};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Abilities {
@@ -12,6 +13,8 @@ pub(super) struct Abilities {
     pub(super) refreshes_lenses: bool,
     pub(super) refreshes_hints: bool,
     pub(super) gives_settings: bool,
+    pub(super) takes_snippets: bool,
+    pub(super) nests_symbols: bool,
     /// Whether it wants `statelens/status`, and tells the user of verdicts itself.
     pub(super) follows_status: bool,
 }
@@ -27,6 +30,8 @@ impl Abilities {
             refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
             gives_settings: has("/workspace/configuration"),
+            takes_snippets: has("/textDocument/completion/completionItem/snippetSupport"),
+            nests_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             follows_status: has("/experimental/statelensStatus"),
         }
     }
@@ -45,6 +50,23 @@ impl Abilities {
                 "hoverProvider": true,
                 "codeLensProvider": { "resolveProvider": false },
                 "inlayHintProvider": true,
+                "foldingRangeProvider": true,
+                "selectionRangeProvider": true,
+                "definitionProvider": true,
+                "implementationProvider": true,
+                "referencesProvider": true,
+                "documentHighlightProvider": true,
+                "documentSymbolProvider": true,
+                "workspaceSymbolProvider": true,
+                "semanticTokensProvider": {
+                    "legend": { "tokenTypes": TOKEN_TYPES, "tokenModifiers": TOKEN_MODIFIERS },
+                    "full": true,
+                },
+                "completionProvider": { "triggerCharacters": [".", ">", "?", "@"] },
+                "signatureHelpProvider": { "triggerCharacters": ["!", "?", "{", ","] },
+                "codeActionProvider": { "codeActionKinds": ["quickfix"] },
+                "renameProvider": { "prepareProvider": true },
+                "documentFormattingProvider": true,
                 "executeCommandProvider": { "commands": [CHECK_COMMAND, CANCEL_COMMAND] },
             },
         })

@@ -27,7 +27,12 @@ pub(super) fn text_range(lines: &LineIndex, range: Range, unit: ColumnUnit) -> T
 impl<'a> View<'a> {
     /// What checks found, if they saw exactly this text.
     pub(super) fn knowledge(self) -> Option<&'a Knowledge> {
-        self.open.checks.knowledge_of(self.document.text())
+        self.open.checks.knowledge_of(self.document.inputs())
+    }
+
+    /// For a document that was reached from this one.
+    pub(super) fn of(self, document: Document<'a>) -> Self {
+        Self { document, ..self }
     }
 
     pub(super) fn offset(self, position: Position) -> TextSize {

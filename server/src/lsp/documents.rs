@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use statelens_analysis::{FileId, Language, LineIndex};
+use statelens_analysis::{FileId, Inputs, Language, LineIndex};
 use tower_lsp_server::ls_types::notification::PublishDiagnostics;
 use tower_lsp_server::ls_types::{
     DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams, PublishDiagnosticsParams, Uri,
@@ -20,6 +20,12 @@ pub(super) struct OpenDocument {
     pub(super) is_published: bool,
 }
 
+impl OpenDocument {
+    pub(super) fn new(file: FileId, version: i32) -> Self {
+        Self { file, version, checks: Checks::default(), is_published: false }
+    }
+}
+
 impl Session {
     pub(super) fn view(&self, uri: &Uri) -> Option<View<'_>> {
         let (uri, open) = self.documents.get_key_value(uri)?;
@@ -33,18 +39,15 @@ impl Session {
             return;
         };
         self.forget(&item.uri);
-        let file = self.workspace.open(language, item.text);
-        self.documents.insert(
-            item.uri,
-            OpenDocument { file, version: item.version, checks: Checks::default(), is_published: false },
-        );
+        let file = self.workspace.open(Inputs::new(language, item.text));
+        self.documents.insert(item.uri, OpenDocument::new(file, item.version));
     }
 
     pub(super) fn change(&mut self, params: DidChangeTextDocumentParams) {
         let uri = params.text_document.uri;
         let Some(open) = self.documents.get_mut(&uri) else { return };
-        let before = self.workspace.document(open.file).text().clone();
-        let mut text = before.clone();
+        let before = self.workspace.inputs(open.file);
+        let mut text = before.text.clone();
         for change in params.content_changes {
             text = match change.range {
                 None => change.text.into(),
@@ -54,8 +57,9 @@ impl Session {
                 }
             };
         }
-        let verdicts_change = open.checks.concern(&before) != open.checks.concern(&text);
-        self.workspace.set_text(open.file, text);
+        let after = Inputs { text, ..before.clone() };
+        let verdicts_change = open.checks.concern(before) != open.checks.concern(&after);
+        self.workspace.update(open.file, after);
         open.version = params.text_document.version;
         open.is_published = false;
         if verdicts_change {

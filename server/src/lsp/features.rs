@@ -1,4 +1,4 @@
-//! The standard requests about a document.
+//! The requests that show something about the text: hover, hints, folds and selections.
 
 use statelens_analysis::ide;
 use tower_lsp_server::jsonrpc::Result;
@@ -25,11 +25,29 @@ pub(super) fn inlay_hints(view: View<'_>, params: InlayHintParams) -> Result<Vec
         position: view.position(hint.offset),
         label: InlayHintLabel::String(hint.label),
         tooltip: hint.tooltip.map(InlayHintTooltip::String),
-        padding_left: Some(true),
-        padding_right: None,
+        padding_left: Some(!hint.leads),
+        padding_right: Some(hint.leads),
         kind: None,
         text_edits: None,
         data: None,
     };
-    Ok(hints.map(convert).collect())
+    Ok(ide::hints(view.document, range).into_iter().chain(hints).map(convert).collect())
+}
+
+pub(super) fn folds(view: View<'_>, _: serde::de::IgnoredAny) -> Result<Vec<FoldingRange>> {
+    let convert = |fold: ide::Fold| FoldingRange {
+        start_line: fold.first,
+        end_line: fold.last,
+        kind: fold.is_comment.then_some(FoldingRangeKind::Comment),
+        ..FoldingRange::default()
+    };
+    Ok(ide::folds(view.document).into_iter().map(convert).collect())
+}
+
+pub(super) fn selections(view: View<'_>, params: SelectionRangeParams) -> Result<Vec<Option<Box<SelectionRange>>>> {
+    let nested = |position| {
+        let outermost_first = ide::selections(view.document, view.offset(position)).into_iter().rev();
+        outermost_first.fold(None, |parent, range| Some(Box::new(SelectionRange { range: view.range(range), parent })))
+    };
+    Ok(params.positions.into_iter().map(nested).collect())
 }

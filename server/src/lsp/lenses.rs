@@ -19,7 +19,7 @@ pub(super) fn lenses(view: View<'_>, _: IgnoredAny) -> Result<Vec<CodeLens>> {
 
 fn lens(view: View<'_>, range: TextRange, subject: &Subject) -> CodeLens {
     let checks = &view.open.checks;
-    let (title, command) = match checks.summary(subject, view.document.text()) {
+    let (title, command) = match checks.summary(subject, view.document.inputs()) {
         _ if checks.running().is_some_and(|running| running.is_shown_by(subject)) => {
             ("Cancel check".to_owned(), CANCEL_COMMAND)
         }

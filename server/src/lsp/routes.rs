@@ -9,7 +9,7 @@ use tower_lsp_server::ls_types::TextDocumentIdentifier;
 use super::client::to_json;
 use super::convert::View;
 use super::session::Session;
-use super::{features, lenses, views};
+use super::{editing, features, lenses, names, views};
 
 pub(super) fn route(session: &mut Session, method: &str, params: Value) -> Result<Value> {
     let call = Call { session, params };
@@ -22,6 +22,22 @@ pub(super) fn route(session: &mut Session, method: &str, params: Value) -> Resul
         "textDocument/codeLens" => call.read(lenses::lenses),
         "textDocument/hover" => call.read(features::hover),
         "textDocument/inlayHint" => call.read(features::inlay_hints),
+        "textDocument/foldingRange" => call.read(features::folds),
+        "textDocument/selectionRange" => call.read(features::selections),
+        "textDocument/definition" => call.read(names::definition),
+        "textDocument/implementation" => call.read(names::implementation),
+        "textDocument/references" => call.read(names::references),
+        "textDocument/documentHighlight" => call.read(names::highlights),
+        "textDocument/documentSymbol" => call.read(names::outline),
+        "textDocument/semanticTokens/full" => call.read(names::semantic_tokens),
+        "workspace/symbol" => call.ask(Session::workspace_symbols),
+        "textDocument/completion" => call.read(editing::completion),
+        "textDocument/signatureHelp" => call.read(editing::signature_help),
+        "textDocument/codeAction" => call.read(editing::code_actions),
+        "textDocument/prepareRename" => call.read(editing::prepare_rename),
+        "textDocument/rename" => call.read(editing::rename),
+        "textDocument/formatting" => call.read(editing::formatting),
+        "statelens/exportTrace" => call.read(views::export_trace),
         "statelens/results" => call.read(views::results),
         "statelens/automata" => call.read(views::automata),
         "statelens/trace" => call.ask(Session::show_trace),

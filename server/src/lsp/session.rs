@@ -13,9 +13,9 @@ use tower_lsp_server::ls_types::{ConfigurationItem, ConfigurationParams, Message
 use super::capabilities::Abilities;
 use super::client::{Awaited, Client};
 use super::documents::OpenDocument;
-use super::settings::Settings;
 use super::{Event, routes, transport};
 use crate::cli::Status;
+use crate::settings::Settings;
 
 const NOT_INITIALIZED: i64 = -32002;
 const REQUEST_FAILED: i64 = -32803;
@@ -33,6 +33,7 @@ pub(super) struct Session {
     pub(super) workspace: Workspace,
     pub(super) documents: HashMap<Uri, OpenDocument>,
     pub(super) settings: Settings,
+    pub(super) roots: Vec<std::path::PathBuf>,
     pub(super) runs_started: u64,
     phase: Phase,
 }
@@ -45,7 +46,16 @@ pub(super) fn refused(message: impl Into<String>) -> Error {
 impl Session {
     pub(super) fn new(client: Client, events: Sender<Event>) -> Self {
         let (workspace, documents, settings) = Default::default();
-        Self { client, events, workspace, documents, settings, runs_started: 0, phase: Phase::Starting }
+        Self {
+            client,
+            events,
+            workspace,
+            documents,
+            settings,
+            roots: Vec::new(),
+            runs_started: 0,
+            phase: Phase::Starting,
+        }
     }
 
     pub(super) fn run(mut self, inbox: Receiver<Event>) -> Status {
@@ -102,6 +112,7 @@ impl Session {
     fn initialize(&mut self, params: &Value) -> Value {
         self.phase = Phase::Running;
         self.client.abilities = Abilities::new(&params["capabilities"]);
+        self.roots = super::folders::roots(params);
         self.take_settings(&params["initializationOptions"]);
         if let Some(process) = params["processId"].as_u64().and_then(|process| process.try_into().ok()) {
             transport::watch_client(process, self.events.clone());

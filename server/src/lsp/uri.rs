@@ -28,6 +28,14 @@ pub(super) fn path_of(uri: &Uri) -> PathBuf {
     percent_decode_str(uri.path().as_str()).decode_utf8_lossy().into_owned().into()
 }
 
+pub(super) fn file_of(uri: &Uri) -> Option<PathBuf> {
+    uri.to_file_path().filter(|_| uri.scheme().as_str() == "file").map(std::borrow::Cow::into_owned)
+}
+
+pub(super) fn of_file(path: &std::path::Path) -> Option<Uri> {
+    canonical(Uri::from_file_path(path)?.as_str()).parse().ok()
+}
+
 /// How the client spelled each open document.
 #[derive(Default)]
 pub(super) struct Spellings(HashMap<String, String>);

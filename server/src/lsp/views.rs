@@ -4,6 +4,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::{Value, json};
 use statelens_analysis::checks::CheckResult;
+use statelens_analysis::runs::SavedRun;
 use statelens_analysis::{Automaton, Site, SiteKind};
 use statelens_checker::{Step, Trace};
 use tower_lsp_server::jsonrpc::Result;
@@ -11,6 +12,7 @@ use tower_lsp_server::ls_types::TextDocumentIdentifier;
 
 use super::convert::View;
 use super::session::{Session, refused};
+use crate::itf::Itf;
 use crate::render::json::merged;
 
 pub(super) fn results(view: View<'_>, _: IgnoredAny) -> Result<Value> {
@@ -27,7 +29,7 @@ pub(super) fn results(view: View<'_>, _: IgnoredAny) -> Result<Value> {
 }
 
 fn result(view: View<'_>, result: &CheckResult) -> Value {
-    let outline = view.document.outline();
+    let outline = result.model(view.document).outline();
     json!({
         "property": result.property,
         "check": result.declared,
@@ -101,7 +103,7 @@ impl Session {
     /// Gives a trace, and makes it the one that hints and hovers follow.
     pub(super) fn show_trace(&mut self, TraceParams { text_document, property }: TraceParams) -> Result<Value> {
         if let (Some(open), Some(property)) = (self.documents.get_mut(&text_document.uri), &property)
-            && let Some(knowledge) = open.checks.knowledge_mut(self.workspace.document(open.file).text())
+            && let Some(knowledge) = open.checks.knowledge_mut(self.workspace.inputs(open.file))
         {
             knowledge.show(property);
             self.client.refresh();
@@ -109,18 +111,28 @@ impl Session {
         let view = self
             .view(&text_document.uri)
             .ok_or_else(|| refused("There is no trace; open the model and run a check"))?;
-        let shown = view.knowledge().and_then(|knowledge| knowledge.shown());
-        match shown.filter(|(found, _)| property.is_none_or(|property| found.property == property)) {
-            Some((found, steps)) => {
-                Ok(merged(merged(result(view, found), automata(view, IgnoredAny)?), trace(view, steps)))
-            }
-            None if view.knowledge().is_some() => {
-                Err(refused("That check has no trace; only a violation or a reached state gives one"))
-            }
-            None if view.open.checks.has_results() => {
-                Err(refused("The model changed since the last check; run it again"))
-            }
-            None => Err(refused("There is no trace yet; run a check first")),
-        }
+        let (found, steps) = traced(view, property.as_deref())?;
+        let model = view.of(found.model(view.document));
+        Ok(merged(merged(result(view, found), automata(model, IgnoredAny)?), trace(model, steps)))
     }
+}
+
+pub(super) fn export_trace(view: View<'_>, params: TraceParams) -> Result<Value> {
+    let (found, trace) = traced(view, params.property.as_deref())?;
+    let (saved, path) = (SavedRun::of(view.document, found), super::uri::path_of(view.uri));
+    let source = path.file_name().unwrap_or_default().to_string_lossy();
+    Ok(json!(saved.as_ref().map(|saved| Itf { source: &source, saved, trace })))
+}
+
+/// The trace of this property, or else the one that is shown.
+fn traced<'a>(view: View<'a>, property: Option<&str>) -> Result<(&'a CheckResult, &'a Trace)> {
+    let results = view.knowledge().into_iter().flat_map(|knowledge| &knowledge.results);
+    let mut named = results.filter(|found| property.is_none_or(|property| found.property == property));
+    named.find_map(|found| Some((found, found.trace.as_ref()?))).ok_or_else(|| {
+        refused(match view.knowledge() {
+            Some(_) => "That check has no trace; only a violation or a reached state gives one",
+            None if view.open.checks.has_results() => "The model changed since the last check; run it again",
+            None => "There is no trace yet; run a check first",
+        })
+    })
 }

@@ -3,12 +3,14 @@
 mod diagnostics;
 pub(crate) mod json;
 mod results;
+pub(crate) mod sarif;
+pub(crate) mod variables;
 
 use annotate_snippets::renderer::{DEFAULT_EMPHASIS_STYLE, DEFAULT_ERROR_STYLE};
 use statelens_analysis::{ColumnUnit, Document, TextSize};
 
 pub(crate) use diagnostics::{diagnostics, question_diagnostics};
-pub(crate) use results::result;
+pub(crate) use results::{result, site, trace};
 
 /// A document with the name that the user gave for it.
 #[derive(Clone, Copy)]

@@ -8,7 +8,10 @@ use statelens_analysis::checks::CheckResult;
 use statelens_analysis::{Site, counted};
 use statelens_checker::{Trace, Value, Verdict};
 
+use statelens_checker::model::Origin;
+
 use super::Named;
+use super::variables::variables;
 
 const CHANGE: Style = AnsiColor::Cyan.on_default();
 const FAINT: Style = Style::new().dimmed();
@@ -32,10 +35,7 @@ pub(crate) fn result(file: Named<'_>, result: &CheckResult) -> String {
     let mut page = Page::new(file);
     if let Some(trace) = &result.trace {
         page.line(format!("{BOLD}Trace for {}{BOLD:#}", result.property));
-        page.trace(trace);
-        if let Some(culprit) = result.culprit {
-            page.site("fails", outline.site(culprit));
-        }
+        page.text += &self::trace(file, trace, result.culprit);
         page.line(String::new());
     }
     page.line(headline);
@@ -48,6 +48,19 @@ pub(crate) fn result(file: Named<'_>, result: &CheckResult) -> String {
     ];
     let figures = figures.map(|(count, noun)| counted(count, noun)).join(", ");
     page.line(format!("  {FAINT}the search saw {figures}{FAINT:#}"));
+    page.text
+}
+
+/// `culprit` is the assertion that fails at its end.
+pub(crate) fn trace(file: Named<'_>, trace: &Trace, culprit: Option<Origin>) -> String {
+    let mut page = Page::new(file);
+    page.trace(trace);
+    page.text + &culprit.map(|origin| site(file, "fails", origin)).unwrap_or_default()
+}
+
+pub(crate) fn site(file: Named<'_>, title: &str, origin: Origin) -> String {
+    let mut page = Page::new(file);
+    page.site(title, file.document.outline().site(origin));
     page.text
 }
 
@@ -92,15 +105,8 @@ impl<'a> Page<'a> {
 
     /// With each array as one list.
     fn state(&mut self, title: &str, trace: &Trace, values: &[Value]) {
-        let cells: Vec<_> = trace.columns.iter().zip(values).collect();
-        let variables = cells.chunk_by(|(a, _), (b, _)| a.variable == b.variable).map(|cells| match cells {
-            [(column, value)] if column.index.is_none() => format!("{column} = {value}"),
-            _ => {
-                let filled =
-                    cells.iter().filter(|(_, value)| **value != Value::Empty).map(|(_, value)| value.to_string());
-                format!("{} = [{}]", cells[0].0.name, filled.collect::<Vec<_>>().join(", "))
-            }
-        });
+        let variables =
+            variables(&trace.columns, values).map(|variable| format!("{} = {}", variable.name, variable.shown));
         self.list(&format!("{BOLD}{title:>MARGIN$}{BOLD:#} {GUTTER}:{GUTTER:#}"), Style::new(), variables.collect());
     }
 

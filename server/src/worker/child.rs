@@ -24,7 +24,7 @@ pub(crate) fn serve() -> Result<Status, String> {
 
 fn run(job: Job) -> Result<CheckReport, String> {
     let mut workspace = Workspace::default();
-    let file = workspace.open(job.language, job.text);
+    let file = workspace.open(job.inputs);
     let document = workspace.document(file);
     let parse = |flags| Request::parse(flags).map_err(|(_, problem)| problem);
     let plan = Plan::new(document, &parse(&job.flags)?, &parse(&job.defaults)?)

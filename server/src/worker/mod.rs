@@ -5,10 +5,8 @@ mod child;
 mod handle;
 mod pace;
 
-use std::sync::Arc;
-
 use serde::{Deserialize, Serialize};
-use statelens_analysis::Language;
+use statelens_analysis::Inputs;
 use statelens_analysis::checks::CheckReport;
 
 pub(crate) use child::serve;
@@ -17,8 +15,7 @@ pub(crate) use pace::{Pace, watched};
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Job {
-    pub(crate) language: Language,
-    pub(crate) text: Arc<str>,
+    pub(crate) inputs: Inputs,
     pub(crate) flags: String,
     /// The flags that count where neither `flags` nor the model says otherwise.
     pub(crate) defaults: String,

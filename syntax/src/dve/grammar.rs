@@ -90,7 +90,10 @@ fn expected_keyword(p: &mut P<'_>, what: &str, keywords: &[&'static str]) -> Opt
 
 pub(super) fn name(p: &mut P<'_>, what: &str) -> Option<()> {
     match p.peek() {
-        [Identifier, _] => Some(p.leaf(Name)),
+        [Identifier, _] => {
+            p.leaf(Name);
+            Some(())
+        }
         [keyword, Comma | Semicolon | Assign | OpenBracket] if keyword.is_keyword() => {
             p.fail(format!("`{}` is a keyword; choose another name", p.current_text()), None)
         }

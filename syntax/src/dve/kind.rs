@@ -3,6 +3,7 @@
 use logos::{Lexer, Logos};
 use strum::FromRepr;
 
+use crate::TextRange;
 use crate::tree::Kind;
 
 #[derive(Logos, FromRepr, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -120,6 +121,12 @@ fn block_comment(lexer: &mut Lexer<'_, DveKind>) -> bool {
 impl DveKind {
     pub fn is_keyword(self) -> bool {
         (Self::Accept..=Self::True).contains(&self)
+    }
+
+    /// The tokens of any text, with trivia.
+    pub fn tokens(text: &str) -> impl Iterator<Item = (Self, TextRange)> {
+        let range = |span: logos::Span| TextRange::new((span.start as u32).into(), (span.end as u32).into());
+        Self::lexer(text).spanned().map(move |(kind, span)| (kind.unwrap_or(Self::Error), range(span)))
     }
 
     /// Whether `text` can be the name of something.

@@ -2,12 +2,14 @@
 
 pub mod ast;
 mod expressions;
+mod format;
 mod grammar;
 mod kind;
 #[cfg(test)]
 mod tests;
 mod transitions;
 
+pub use format::format;
 pub use kind::DveKind;
 
 use crate::parser::{Parse, Parser};

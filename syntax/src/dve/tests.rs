@@ -139,3 +139,74 @@ fn names_are_identifiers_that_are_not_keywords() {
     assert!(["x", "_1", "cost", "stated"].into_iter().all(DveKind::is_name));
     assert!(!["", "state", "1x", "a b", "é"].into_iter().any(DveKind::is_name));
 }
+
+fn formatted(text: &str, width: usize) -> String {
+    super::format(&parse(text), &crate::FormatStyle { width, ..Default::default() }).unwrap_or_else(|| panic!("{text}"))
+}
+
+#[test]
+fn the_formatter_lays_out_code_and_keeps_comments() {
+    let text = "// top\n\n\nbyte a[2]={1,-2};int b ; // b\n// about P\nprocess P{state first,second,third,fourth,fifth,sixth,seventh,eighth;init first;
+assert first:not(b<0);trans first->second{},\n\n\n// why\n->third{guard(a[0]==1||a[1]==2&&b<3)&&b>-1000&&P.first&&P->v+1<2;sync c!{1,b};effect b=b+1;},
+third->first{guard b; // soon\n effect /* now */ b=0;\n // last\n};} system async; // end";
+    expect![[r#"
+        // top
+
+        byte a[2] = {1, -2};
+        int b; // b
+
+        // about P
+        process P {
+            state first, second, third, fourth, fifth, sixth,
+                seventh, eighth;
+            init first;
+            assert first: not (b < 0);
+            trans
+                first -> second {},
+
+                // why
+                -> third {
+                    guard (a[0] == 1 || a[1] == 2 && b < 3)
+                        && b > -1000 && P.first && P->v + 1 < 2;
+                    sync c!{1, b};
+                    effect b = b + 1;
+                },
+                third -> first {
+                    guard b; // soon
+                    effect /* now */ b = 0;
+                    // last
+                };
+        }
+
+        system async; // end
+    "#]]
+    .assert_eq(&formatted(text, 60));
+    assert_eq!(formatted(&text.replace('\n', "\r\n"), 60), formatted(text, 60).replace('\n', "\r\n"));
+    assert_eq!(super::format(&parse("byte x"), &Default::default()), None);
+}
+
+#[test]
+fn formatting_is_idempotent_wherever_comments_stand() {
+    let words =
+        Vec::from_iter(DveKind::tokens(MODEL).filter(|(kind, _)| !kind.is_trivia()).map(|(_, range)| &MODEL[range]));
+    let gaps = [
+        "\n",
+        "\n\n\n",
+        " // c \n",
+        "\n// c\n",
+        " /* c */ ",
+        "\n/* c */ ",
+        " /* c\n d */\n",
+        "\n\n/* c */ /* d */\n\n",
+    ];
+    let mut rng = fastrand::Rng::with_seed(2);
+    for _ in 0..3_000 {
+        let rarity = rng.usize(1..20);
+        let text: String =
+            words.iter().flat_map(|word| [*gaps.get(rng.usize(..gaps.len() * rarity)).unwrap_or(&" "), word]).collect();
+        let width = rng.usize(20..100);
+        let once = formatted(&text, width);
+        assert_eq!(formatted(&once, width), once);
+        assert_eq!(once.split_whitespace().collect::<String>(), text.split_whitespace().collect::<String>());
+    }
+}

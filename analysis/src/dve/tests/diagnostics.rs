@@ -221,7 +221,11 @@ fn each_first_fix_removes_its_diagnostic_and_adds_no_error() {
 #[test]
 fn one_slip_gives_at_most_one_error() {
     let mut echoes = String::new();
-    for (at, _) in MODEL.char_indices().filter(|(_, character)| !character.is_whitespace()) {
+    // A slip in this arrow leaves sound syntax with two names that are both wrong.
+    let arrow = MODEL.find("->j").unwrap();
+    for (at, _) in
+        MODEL.char_indices().filter(|&(at, character)| !character.is_whitespace() && at != arrow && at != arrow + 1)
+    {
         for slip in ["", "z", "$"] {
             let text = format!("{}{slip}{}", &MODEL[..at], &MODEL[at + 1..]);
             let fixture = Fixture::new(&text);

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use std::fmt;
 use std::sync::Arc;
 
+use statelens_analysis::Inputs;
 use statelens_analysis::checks::{CheckReport, CheckResult};
 use statelens_analysis::ide::Knowledge;
 use statelens_checker::Verdict;
@@ -34,7 +35,7 @@ impl fmt::Display for Subject {
 pub(crate) struct Run {
     pub(crate) id: RunId,
     pub(super) subject: Subject,
-    pub(super) text: Arc<str>,
+    pub(super) inputs: Arc<Inputs>,
     pub(super) shows_progress: bool,
     pub(super) _worker: Worker,
 }
@@ -49,8 +50,8 @@ impl Run {
 #[derive(Default)]
 pub(crate) struct Checks {
     pub(super) run: Option<Run>,
-    latest: Option<(Arc<str>, Knowledge)>,
-    summaries: HashMap<Subject, (Arc<str>, String)>,
+    latest: Option<(Arc<Inputs>, Knowledge)>,
+    summaries: HashMap<Subject, (Option<Arc<Inputs>>, String)>,
 }
 
 impl Checks {
@@ -59,47 +60,50 @@ impl Checks {
     }
 
     /// Whether the latest results are about this text.
-    pub(crate) fn concern(&self, text: &Arc<str>) -> bool {
-        self.knowledge_of(text).is_some()
+    pub(crate) fn concern(&self, inputs: &Inputs) -> bool {
+        self.knowledge_of(inputs).is_some()
     }
 
     pub(crate) fn has_results(&self) -> bool {
         self.latest.is_some()
     }
 
-    pub(crate) fn knowledge_of(&self, text: &Arc<str>) -> Option<&Knowledge> {
-        self.latest.as_ref().filter(|(checked, _)| checked == text).map(|(_, knowledge)| knowledge)
+    pub(crate) fn knowledge_of(&self, inputs: &Inputs) -> Option<&Knowledge> {
+        self.latest.as_ref().filter(|(checked, _)| **checked == *inputs).map(|(_, knowledge)| knowledge)
     }
 
-    pub(crate) fn knowledge_mut(&mut self, text: &Arc<str>) -> Option<&mut Knowledge> {
-        self.latest.as_mut().filter(|(checked, _)| checked == text).map(|(_, knowledge)| knowledge)
+    pub(crate) fn knowledge_mut(&mut self, inputs: &Inputs) -> Option<&mut Knowledge> {
+        self.latest.as_mut().filter(|(checked, _)| **checked == *inputs).map(|(_, knowledge)| knowledge)
     }
 
     /// The last verdict in a few words.
-    pub(crate) fn summary(&self, subject: &Subject, text: &Arc<str>) -> Option<&str> {
-        self.summaries.get(subject).map(|(checked, summary)| if checked == text { summary } else { "outdated" })
+    pub(crate) fn summary(&self, subject: &Subject, inputs: &Inputs) -> Option<&str> {
+        self.summaries
+            .get(subject)
+            .map(|(checked, summary)| if checked.as_deref() == Some(inputs) { summary } else { "outdated" })
     }
 
     pub(super) fn record_word(&mut self, run: &Run, word: &str) {
         if !matches!(run.subject, Subject::Typed(_)) {
-            self.summaries.insert(run.subject.clone(), (run.text.clone(), word.to_owned()));
+            self.summaries.insert(run.subject.clone(), (Some(run.inputs.clone()), word.to_owned()));
         }
     }
 
     pub(super) fn record(&mut self, run: &Run, report: CheckReport) {
         // Keep one copy of one old text at most.
         for (checked, _) in self.summaries.values_mut() {
-            *checked = if *checked == run.text { run.text.clone() } else { Arc::default() };
+            *checked = (checked.as_ref() == Some(&run.inputs)).then(|| run.inputs.clone());
         }
         for name in report.results.iter().filter_map(|result| result.declared.as_ref()) {
             let own = report.results.iter().filter(|result| result.declared.as_ref() == Some(name));
-            self.summaries.insert(Subject::Declared(name.clone()), (run.text.clone(), summarise(own.collect(), false)));
+            self.summaries
+                .insert(Subject::Declared(name.clone()), (Some(run.inputs.clone()), summarise(own.collect(), false)));
         }
         let has_fault = report.results.iter().any(|result| result.declared.is_none());
         self.record_word(run, &summarise(report.results.iter().collect(), run.subject == Subject::Model || has_fault));
 
-        let kept = self.latest.take().filter(|(checked, _)| *checked == run.text);
-        self.latest.insert(kept.unwrap_or_else(|| (run.text.clone(), Knowledge::default()))).1.add(report);
+        let kept = self.latest.take().filter(|(checked, _)| *checked == run.inputs);
+        self.latest.insert(kept.unwrap_or_else(|| (run.inputs.clone(), Knowledge::default()))).1.add(report);
     }
 }
 

@@ -92,21 +92,15 @@ impl Session {
         let uri = arguments.uri.clone();
         let document = self.view(&uri).ok_or_else(|| refused("Cannot check: open the model first"))?.document;
         let (subject, flags) = arguments.resolve(document)?;
-        let text = document.text().clone();
-        let job = Job {
-            language: document.language(),
-            text: text.clone(),
-            flags,
-            defaults: self.settings.flags.clone(),
-            survey: true,
-        };
+        let inputs = document.inputs().clone();
+        let job = Job { inputs: inputs.clone(), flags, defaults: self.settings.flags.clone(), survey: true };
 
         self.cancel(&uri);
         self.runs_started += 1;
         let (id, events) = (RunId(self.runs_started), self.events.clone());
         let worker = Worker::start(job, move |news| _ = events.send(Event::Check(id, news))).map_err(refused)?;
-        let run = Run { id, subject, text, shows_progress: false, _worker: worker };
-        self.tell_status(&uri, &run, "running", "starting");
+        let run = Run { id, subject, inputs: inputs.into(), shows_progress: false, _worker: worker };
+        self.tell_status(&uri, &run, "running", "starting", &[]);
         if let Some(open) = self.documents.get_mut(&uri) {
             open.checks.run = Some(run);
         }
@@ -142,7 +136,7 @@ impl Session {
         match news {
             News::Ended(outcome) => _ = self.end(&uri.clone(), outcome.map_or_else(End::Failed, End::Finished)),
             News::Progress(pace) => {
-                self.tell_status(uri, run, "running", &pace.to_string());
+                self.tell_status(uri, run, "running", &pace.to_string(), &[]);
                 if run.shows_progress {
                     let report = WorkDoneProgressReport {
                         message: Some(pace.to_string()),
@@ -168,31 +162,33 @@ impl Session {
     fn end(&mut self, uri: &Uri, end: End) -> Option<()> {
         let open = self.documents.get_mut(uri)?;
         let (run, document) = (open.checks.run.take()?, self.workspace.document(open.file));
+        let mut properties = Vec::new();
         let (state, kind, message) = match end {
             End::Cancelled => {
                 open.checks.record_word(&run, "cancelled");
-                (
-                    "cancelled",
-                    MessageType::INFO,
-                    "The check was cancelled, so there is no verdict; run it again to get one".to_owned(),
-                )
+                ("cancelled", MessageType::INFO, "The check was cancelled; run it again for a verdict".to_owned())
             }
             End::Failed(problem) => {
                 open.checks.record_word(&run, "failed");
                 ("failed", MessageType::ERROR, format!("Cannot check: {problem}"))
             }
-            End::Finished(report) => {
+            End::Finished(mut report) => {
+                // An editor may show only the start of the message.
+                report
+                    .results
+                    .sort_by_key(|result| (result.verdict != Verdict::Violated, result.verdict == Verdict::Holds));
                 let all_hold = report.results.iter().all(|result| result.verdict == Verdict::Holds);
-                let message = if run.text == *document.text() {
+                let message = if *run.inputs == *document.inputs() {
                     report
                         .results
                         .iter()
-                        .map(|result| result.headline(document.outline()))
+                        .map(|result| result.headline(result.model(document).outline()))
                         .collect::<Vec<_>>()
                         .join(". ")
                 } else {
                     "The model changed during the check, so its result is outdated; run it again".to_owned()
                 };
+                properties.extend(report.results.iter().map(|result| result.property.clone()));
                 open.checks.record(&run, report);
                 open.is_published = false;
                 ("finished", if all_hold { MessageType::INFO } else { MessageType::WARNING }, message)
@@ -204,7 +200,7 @@ impl Session {
             let word = if state == "finished" { message.clone() } else { state.to_owned() };
             self.tell_progress(run.id, WorkDoneProgress::End(WorkDoneProgressEnd { message: Some(word) }));
         }
-        self.tell_status(uri, &run, state, &message);
+        self.tell_status(uri, &run, state, &message, &properties);
         if !self.client.abilities.follows_status {
             self.client.show(kind, message);
         }
@@ -216,11 +212,11 @@ impl Session {
             .notify::<Progress>(ProgressParams { token: id.token(), value: ProgressParamsValue::WorkDone(progress) });
     }
 
-    fn tell_status(&self, uri: &Uri, run: &Run, state: &str, message: &str) {
+    fn tell_status(&self, uri: &Uri, run: &Run, state: &str, message: &str, properties: &[String]) {
         if self.client.abilities.follows_status {
             let check = if let Subject::Declared(name) = &run.subject { Some(name) } else { None };
             self.client.notify::<Status>(
-                json!({ "uri": uri, "run": run.id, "check": check, "state": state, "message": message }),
+                json!({ "uri": uri, "run": run.id, "check": check, "state": state, "message": message, "properties": properties }),
             );
         }
     }

@@ -1,0 +1,68 @@
+//! The syntax of DVE, as the editor features need it.
+
+use statelens_syntax::dve::DveKind;
+use text_size::{TextRange, TextSize};
+
+use super::{Analysed, Dve, expectation};
+use crate::database::Document;
+use crate::ide::{Expectation, FormatStyle, Hint};
+use crate::language::{Comment, Editing};
+
+impl Editing for Dve {
+    fn comments(&self, text: &str) -> Vec<Comment> {
+        let mark = TextSize::of("//");
+        let comment = |(_, range): (DveKind, TextRange)| {
+            let end = if text[range].starts_with("/*") { range.end() - mark } else { range.end() };
+            Comment { range, content: TextRange::new(range.start() + mark, end) }
+        };
+        DveKind::tokens(text).filter(|&(kind, _)| kind == DveKind::Comment).map(comment).collect()
+    }
+
+    fn is_name(&self, text: &str) -> bool {
+        DveKind::is_name(text)
+    }
+
+    fn expectation(&self, before: &str) -> Expectation {
+        expectation::in_model(before)
+    }
+
+    fn expectation_in_question(&self, before: &str) -> Expectation {
+        expectation::in_question(before)
+    }
+
+    fn enclosing(&self, document: Document<'_>, offset: TextSize) -> Vec<TextRange> {
+        Analysed::of(document).parse.root().path_to(offset).map(|node| node.range()).collect()
+    }
+
+    fn blocks(&self, document: Document<'_>) -> Vec<TextRange> {
+        let (mut blocks, mut containers) = (Vec::new(), vec![Analysed::of(document).parse.root()]);
+        while let Some(container) = containers.pop() {
+            blocks.extend(container.children().map(|child| child.range()));
+            containers.extend(
+                container
+                    .children()
+                    .filter(|child| matches!(child.kind(), DveKind::ProcessDefinition | DveKind::TransClause)),
+            );
+        }
+        blocks
+    }
+
+    fn hints(&self, document: Document<'_>) -> Vec<Hint> {
+        let file = Analysed::of(document);
+        [&file.declarations.findings, &file.behaviour.findings]
+            .into_iter()
+            .flat_map(|findings| findings.hints.clone())
+            .collect()
+    }
+
+    fn format(&self, document: Document<'_>, style: &FormatStyle) -> Result<String, String> {
+        let parse = Analysed::of(document).parse;
+        statelens_syntax::dve::format(parse, style).ok_or_else(|| match parse.errors.first() {
+            Some(error) => format!(
+                "it has a syntax error on line {}; mend that first",
+                document.lines().line_of(error.range.start()) + 1
+            ),
+            None => "the formatter would change its meaning; please report this".to_owned(),
+        })
+    }
+}

@@ -1,0 +1,84 @@
+//! Single runs of a model: simulating one, saving one, and following a saved one again.
+
+mod saved;
+
+use std::ops::ControlFlow;
+
+use statelens_checker::model::{Expr, Model, Origin};
+use statelens_checker::{Property, Simulator, State, Successor};
+
+pub use self::saved::{Blocked, SavedMove, SavedRun};
+use crate::checks::{Ask, CheckResult, Label, ModelOptions, Plan, Refusal, Request};
+use crate::database::Document;
+
+/// The most steps out of one state that a simulation chooses among.
+const MOST_CHOICES: usize = 10_000;
+
+/// A model together with the one property that its runs are judged by.
+pub struct Runnable<'db> {
+    /// The text that its steps point into.
+    pub document: Document<'db>,
+    pub(crate) model: Model,
+    pub(crate) property: Property,
+    pub(crate) label: Label,
+}
+
+impl<'db> Runnable<'db> {
+    /// The system alone, judged by its assertions.
+    pub fn system(document: Document<'db>, options: &ModelOptions) -> Result<Self, Refusal> {
+        let request = Request { asks: vec![Ask::Assertions], model: options.clone(), ..Request::default() };
+        Plan::new(document, &request, &Request::default())?.into_runnable(document, None)
+    }
+
+    /// As it was asked for when `saved` was made.
+    pub fn for_saved(document: Document<'db>, saved: &SavedRun) -> Result<Self, Refusal> {
+        let request = Request::from_words(&saved.flags)
+            .map_err(|problem| Refusal::Usage(format!("the trace has bad flags: {problem}")))?;
+        if saved.property.is_none() {
+            return Self::system(document, &request.model);
+        }
+        Plan::new(document, &request, &Request::default())?.into_runnable(document, saved.property.as_deref())
+    }
+
+    pub fn simulator(&self) -> Simulator<'_> {
+        Simulator::new(&self.model, &self.property).expect("the plan validated its model")
+    }
+
+    /// The flags that make this model again.
+    pub fn model_flags(&self) -> Vec<String> {
+        self.label.options.words()
+    }
+
+    /// What `run` proves of the property, or else the fault that it ends in.
+    pub fn judge(&self, run: &[Successor], cycle_start: Option<usize>) -> Option<CheckResult> {
+        let simulator = self.simulator();
+        let own = simulator
+            .judge(&self.property, run, cycle_start)
+            .map(|outcome| CheckResult::new(self.label.clone(), outcome));
+        own.or_else(|| {
+            Some(CheckResult::new(self.label.for_faults(), simulator.judge(&Property::FaultFree, run, None)?))
+        })
+    }
+
+    pub fn broken_assertion(&self, simulator: &Simulator<'_>, state: &State) -> Option<Origin> {
+        let Property::Invariant(conditions) = &self.property else { return None };
+        conditions.iter().find(|(_, holds)| matches!(simulator.evaluate(holds, state), Ok(0) | Err(_)))?.0
+    }
+
+    /// Reads a watch expression or a condition, in the scope of an automaton if one is given.
+    pub fn expression(&self, text: &str, automaton: Option<usize>) -> Result<Expr, String> {
+        let condition = self.document.frontend().condition(self.document, text, automaton);
+        let refusal = Refusal::Question { text: text.to_owned(), errors: condition.diagnostics };
+        condition.expr.ok_or_else(|| refusal.describe(self.document))
+    }
+}
+
+/// The steps out of `state`, up to a limit that only processes in lock step reach.
+pub fn choices(simulator: &Simulator<'_>, state: &State) -> Vec<Successor> {
+    let mut choices = Vec::new();
+    let _ = simulator.for_each_successor(state, |successor| {
+        choices.push(successor);
+        if choices.len() < MOST_CHOICES { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    choices
+}

@@ -1,0 +1,160 @@
+//! A run in terms that outlast edits to its model: transitions by name and text, never by position.
+
+use std::ops::ControlFlow;
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+use statelens_checker::model::Origin;
+use statelens_checker::{Successor, Trace};
+
+use super::Runnable;
+use crate::checks::CheckResult;
+use crate::database::Document;
+
+pub struct SavedRun {
+    /// `None` for a simulation that proved nothing.
+    pub property: Option<String>,
+    /// Whether it shows that a state is reachable, and no violation.
+    pub is_witness: bool,
+    /// The flags of `check` that ask for the property.
+    pub flags: Vec<String>,
+    pub steps: Vec<Vec<SavedMove>>,
+    pub cycle_start: Option<usize>,
+}
+
+/// One transition of a step. Its fields are part of the trace format.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct SavedMove {
+    pub process: String,
+    /// As `P: a -> b`.
+    pub name: String,
+    pub text: String,
+    pub line: u32,
+    /// Which of the transitions of this name it is, from 1, and how many there are.
+    pub nth: usize,
+    pub of: usize,
+}
+
+/// The first step that the model no longer allows.
+pub struct Blocked {
+    pub step: usize,
+    /// Its transitions, where the model still has them.
+    pub origins: Vec<Origin>,
+    /// The name of a transition that is gone.
+    pub missing: Option<String>,
+}
+
+/// The transitions of each name.
+struct Namesakes<'db> {
+    document: Document<'db>,
+    by_name: FxHashMap<String, Vec<Origin>>,
+}
+
+impl<'db> Namesakes<'db> {
+    fn new(document: Document<'db>) -> Self {
+        let (outline, mut by_name) = (document.outline(), FxHashMap::<_, Vec<_>>::default());
+        (0..)
+            .zip(&outline.sites)
+            .for_each(|(origin, site)| by_name.entry(outline.label(site)).or_default().push(Origin(origin)));
+        Self { document, by_name }
+    }
+
+    fn describe(&self, origin: Origin) -> SavedMove {
+        let outline = self.document.outline();
+        let site = outline.site(origin);
+        let name = outline.label(site);
+        let namesakes = &self.by_name[&name];
+        SavedMove {
+            process: outline.process_of(site).name.clone(),
+            text: self.document.text_of(site),
+            line: self.document.lines().line_of(site.range.start()) + 1,
+            nth: namesakes.partition_point(|&other| other <= origin),
+            of: namesakes.len(),
+            name,
+        }
+    }
+
+    /// The transitions that may be the saved one. Where its guard was tightened, a neighbour
+    /// between the same two states must not be taken for it.
+    fn candidates(&self, saved: &SavedMove) -> Vec<Origin> {
+        let namesakes = self.by_name.get(&saved.name).map_or(&[][..], Vec::as_slice);
+        let letters = |text: &str| text.split_whitespace().collect::<String>();
+        let is_unchanged = |origin: &Origin| {
+            letters(&self.document.text_of(self.document.outline().site(*origin))) == letters(&saved.text)
+        };
+        let in_its_place = namesakes.get(saved.nth.wrapping_sub(1)).copied().filter(|_| namesakes.len() == saved.of);
+        if let Some(origin) = in_its_place.filter(is_unchanged) {
+            return vec![origin];
+        }
+        match (Vec::from_iter(namesakes.iter().copied().filter(is_unchanged)), in_its_place) {
+            (moved, _) if !moved.is_empty() => moved,
+            (_, Some(edited)) => vec![edited],
+            // With fewer namesakes than before, it is the one that was removed.
+            _ if namesakes.len() < saved.of => Vec::new(),
+            _ => namesakes.to_vec(),
+        }
+    }
+}
+
+impl SavedRun {
+    /// A run that proves nothing. `document` is the model that `trace` points into.
+    pub fn plain(document: Document<'_>, trace: &Trace, flags: Vec<String>) -> Self {
+        let namesakes = Namesakes::new(document);
+        let steps =
+            trace.steps.iter().map(|step| step.origins.iter().map(|&origin| namesakes.describe(origin)).collect());
+        Self { property: None, is_witness: false, flags, steps: steps.collect(), cycle_start: trace.cycle_start }
+    }
+
+    /// `document` is the one that was checked.
+    pub fn of(document: Document<'_>, result: &CheckResult) -> Option<Self> {
+        let plain = Self::plain(result.model(document), result.trace.as_ref()?, result.flags.clone());
+        Some(Self {
+            property: Some(result.property.clone()),
+            is_witness: result.verdict == statelens_checker::Verdict::Holds,
+            ..plain
+        })
+    }
+
+    pub fn explain(&self, blocked: &Blocked) -> String {
+        let names = Vec::from_iter(self.steps[blocked.step].iter().map(|saved| saved.name.as_str())).join(", ");
+        let why = blocked
+            .missing
+            .as_ref()
+            .map_or(format!("`{names}` is not enabled there"), |name| format!("the model no longer has its `{name}`"));
+        format!("step {} of {} is no longer possible: {why}", blocked.step + 1, self.steps.len())
+    }
+
+    /// Takes the steps in today's model, as far as it allows or up to a fault.
+    pub fn follow(&self, runnable: &Runnable<'_>) -> (Vec<Successor>, Option<Blocked>) {
+        let (simulator, namesakes) = (runnable.simulator(), Namesakes::new(runnable.document));
+        let mut known: FxHashMap<&SavedMove, Vec<Origin>> = FxHashMap::default();
+        let (mut state, mut run) = (simulator.initial(), Vec::new());
+        for (step, moves) in self.steps.iter().enumerate() {
+            let wanted = Vec::from_iter(
+                moves.iter().map(|saved| known.entry(saved).or_insert_with(|| namesakes.candidates(saved)).clone()),
+            );
+            let found = simulator.for_each_successor(&state, |successor| {
+                let is_it = successor.origins.len() == wanted.len()
+                    && successor.origins.iter().zip(&wanted).all(|(origin, any)| any.contains(origin));
+                if is_it { ControlFlow::Break(successor) } else { ControlFlow::Continue(()) }
+            });
+            let Some(successor) = found.break_value() else {
+                let missing =
+                    moves.iter().zip(&wanted).find(|(_, any)| any.is_empty()).map(|(saved, _)| saved.name.clone());
+                return (
+                    run,
+                    Some(Blocked {
+                        step,
+                        origins: wanted.iter().filter_map(|any| any.first().copied()).collect(),
+                        missing,
+                    }),
+                );
+            };
+            match &run.push_mut(successor).target {
+                Ok(next) => state = next.clone(),
+                Err(_) => break,
+            }
+        }
+        (run, None)
+    }
+}

@@ -1,0 +1,82 @@
+//! `statelens replay`
+
+use std::path::PathBuf;
+
+use clap::Args;
+use serde_json::json;
+use statelens_analysis::counted;
+use statelens_analysis::runs::Runnable;
+use statelens_checker::Verdict;
+
+use super::check::{Format, refuse};
+use super::files::ModelFile;
+use super::{Status, print, print_json};
+use crate::render::{self, json};
+
+#[derive(Args)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    model: ModelFile,
+    /// A trace saved with --trace-out
+    trace: PathBuf,
+    /// How to print the outcome
+    #[arg(long, default_value = "human")]
+    format: Format,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<Status, String> {
+    let (opened, saved) = (arguments.model.open()?, crate::itf::load(&arguments.trace)?);
+    let runnable = match Runnable::for_saved(opened.named().document, &saved) {
+        Ok(runnable) => runnable,
+        Err(refusal) => return refuse(&opened, refusal, arguments.format),
+    };
+    let (file, outline) = (opened.naming(runnable.document), runnable.document.outline());
+    let (run, blocked) = saved.follow(&runnable);
+    let proved = runnable.judge(&run, saved.cycle_start.filter(|_| blocked.is_none()));
+    let blocked = blocked.filter(|_| proved.is_none());
+
+    let was_counterexample = saved.property.is_some() && !saved.is_witness;
+    let caveat = if was_counterexample { "; other runs may still fail, so run `statelens check`" } else { "" };
+    let steps = counted(run.len() as u64, "step");
+    let (outcome, message, fails) = match (&proved, &blocked, &saved.property) {
+        (Some(result), ..) if result.verdict == Verdict::Holds => {
+            ("still-reaches", format!("still reaches: {}", result.headline(outline)), false)
+        }
+        (Some(result), _, property) if property.as_ref() == Some(&result.property) => {
+            ("still-fails", format!("still fails: {}", result.headline(outline)), true)
+        }
+        (Some(result), ..) => ("fails-otherwise", format!("fails in another way: {}", result.headline(outline)), true),
+        (None, Some(blocked), _) => ("blocked", format!("{}{caveat}", saved.explain(blocked)), !was_counterexample),
+        (None, None, Some(property)) if saved.is_witness => {
+            ("completes", format!("all {steps} can still be taken, but the run no longer shows `{property}`"), true)
+        }
+        (None, None, Some(property)) => (
+            "completes",
+            format!(
+                "no longer fails: all {steps} can still be taken, but the run does not violate `{property}`{caveat}"
+            ),
+            false,
+        ),
+        (None, None, None) => ("completes", format!("all {steps} can still be taken"), false),
+    };
+
+    let trace =
+        proved.as_ref().and_then(|result| result.trace.clone()).unwrap_or_else(|| runnable.simulator().trace(&run));
+    match arguments.format {
+        Format::Human => {
+            let shown = render::trace(file, &trace, proved.as_ref().and_then(|result| result.culprit));
+            let stuck = blocked
+                .iter()
+                .flat_map(|blocked| &blocked.origins)
+                .map(|&origin| render::site(file, "blocked", origin));
+            print(&format!("{shown}{}\n{message}\n", String::from_iter(stuck)))?;
+        }
+        Format::Json => {
+            let step = blocked.map(|blocked| blocked.step + 1);
+            print_json(
+                &json!({ "outcome": outcome, "message": message, "property": saved.property, "step": step, "trace": json::trace(file, &trace) }),
+            )?;
+        }
+    }
+    Ok(if fails { Status::Failure } else { Status::Success })
+}

@@ -1,0 +1,90 @@
+//! `statelens run`
+
+use std::path::PathBuf;
+
+use clap::Args;
+use serde_json::json;
+use statelens_analysis::checks::ModelOptions;
+use statelens_analysis::counted;
+use statelens_analysis::runs::{Runnable, SavedRun, choices};
+use statelens_checker::Successor;
+
+use super::check::{Format, refuse};
+use super::files::ModelFile;
+use super::{Status, print, print_json};
+use crate::render::{self, json};
+
+const MOST_STEPS: i64 = 1_000_000;
+
+#[derive(Args)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    model: ModelFile,
+    /// The same seed gives the same run [default: a new one, which is printed]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Stop after N steps, if no deadlock, fault or failed assertion comes first
+    #[arg(long, value_name = "N", default_value = "50", value_parser = clap::value_parser!(u32).range(..=MOST_STEPS))]
+    steps: u32,
+    /// Save the run as ITF
+    #[arg(long, value_name = "FILE")]
+    trace_out: Option<PathBuf>,
+    /// How to print the run
+    #[arg(long, default_value = "human")]
+    format: Format,
+    #[command(flatten)]
+    options: ModelOptions,
+}
+
+/// The run, and whether it ends in a deadlock.
+fn walk(runnable: &Runnable<'_>, seed: u64, steps: u32) -> (Vec<Successor>, bool) {
+    let (simulator, mut random) = (runnable.simulator(), fastrand::Rng::with_seed(seed));
+    let (mut state, mut run) = (Ok(simulator.initial()), Vec::new());
+    while let Ok(source) = &state {
+        match random.choice(choices(&simulator, source)) {
+            None => return (run, true),
+            Some(_) if run.len() == steps as usize => break,
+            Some(step) => state = run.push_mut(step).target.clone(),
+        }
+    }
+    (run, false)
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<Status, String> {
+    let opened = arguments.model.open()?;
+    let runnable = match Runnable::system(opened.named().document, &arguments.options) {
+        Ok(runnable) => runnable,
+        Err(refusal) => return refuse(&opened, refusal, arguments.format),
+    };
+    let (file, seed) = (opened.naming(runnable.document), arguments.seed.unwrap_or_else(|| fastrand::u32(..).into()));
+    let (run, is_stuck) = walk(&runnable, seed, arguments.steps);
+    let failure = runnable.judge(&run, None);
+    let trace =
+        failure.as_ref().and_then(|failure| failure.trace.clone()).unwrap_or_else(|| runnable.simulator().trace(&run));
+    let steps = counted(run.len() as u64, "step");
+    let (end, message) = match &failure {
+        Some(failure) => {
+            (if trace.ends_in_fault { "fault" } else { "assertion" }, failure.headline(file.document.outline()))
+        }
+        None if is_stuck => ("deadlock", format!("nothing can move after {steps}")),
+        None => ("limit", format!("stopped after {steps}")),
+    };
+    match arguments.format {
+        Format::Human => print(&format!(
+            "{}\n{message} (seed {seed})\n",
+            render::trace(file, &trace, failure.as_ref().and_then(|failure| failure.culprit))
+        ))?,
+        Format::Json => {
+            print_json(&json!({ "seed": seed, "end": end, "message": message, "trace": json::trace(file, &trace) }))?
+        }
+    }
+    if let Some(path) = &arguments.trace_out {
+        let saved = failure.as_ref().and_then(|failure| SavedRun::of(opened.named().document, failure));
+        opened.save_trace(
+            path,
+            &saved.unwrap_or_else(|| SavedRun::plain(file.document, &trace, runnable.model_flags())),
+            &trace,
+        )?;
+    }
+    Ok(if failure.is_some() { Status::Failure } else { Status::Success })
+}
