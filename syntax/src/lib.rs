@@ -5,6 +5,7 @@
 
 pub mod dve;
 mod expression;
+pub mod macros;
 mod parser;
 mod spelling;
 mod tree;
