@@ -120,9 +120,9 @@ impl Contexts {
         span.range.unwrap_or(self.node(span.context).anchor)
     }
 
-    /// The range at the top level of the file that a span came from.
-    pub(super) fn outermost(&self, span: Span) -> TextRange {
-        self.resolve(self.lift(span, 0))
+    /// What stands for a span at the top level of the file.
+    pub(super) fn outermost(&self, span: Span) -> Span {
+        self.lift(span, 0)
     }
 
     fn site(&self, id: ContextId) -> Span {

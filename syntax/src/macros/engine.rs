@@ -17,6 +17,9 @@ use super::text::Text;
 use super::{Expansion, MacroError, Options, SourceMap};
 use crate::{TextRange, TextSize};
 
+/// Reading a token costs as much as copying this many bytes.
+const TOKEN_COST: usize = 8;
+
 pub(super) struct Engine<'a> {
     pub options: Options<'a>,
     pub input: Input,
@@ -101,6 +104,7 @@ impl<'a> Engine<'a> {
                     self.checkpoint = (self.output.text_of(0).len(), self.contexts.size());
                 }
                 self.scan()?;
+                self.spend(TOKEN_COST)?;
                 if self.sink().len() > MAX_EXPANSION_BYTES {
                     return Err(Stop::Size);
                 }
@@ -173,18 +177,21 @@ impl<'a> Engine<'a> {
         self.unclosed.get_or_insert(MacroError { code, range: self.contexts.resolve(span), message });
     }
 
-    pub(super) fn finish(mut self) -> Expansion {
+    pub(super) fn finish(mut self, source: &str) -> Expansion {
         let mut errors: Vec<_> =
             self.errors.drain().map(|((range, code), message)| MacroError { code, range, message }).collect();
-        if let Some(unclosed) = self.unclosed.take() {
-            errors.retain(|error| error.range.end() <= unclosed.range.start());
-            errors.push(unclosed);
-        }
-        if let Some((code, message)) = self.stop.and_then(Stop::describe) {
-            errors.push(MacroError { code, range: self.contexts.outermost(self.latest), message });
+        let limit = self.stop.and_then(Stop::describe).map(|(code, message)| {
+            let range = self.contexts.resolve(self.contexts.outermost(self.latest));
+            MacroError { code, range, message }
+        });
+        if limit.is_some() {
             self.output.truncate(self.checkpoint.0);
             self.contexts.truncate(self.checkpoint.1);
         }
+        if let Some(unclosed) = &self.unclosed {
+            errors.retain(|error| error.range.end() <= unclosed.range.start());
+        }
+        errors.extend(self.unclosed.take().or(limit));
         errors.sort_by_key(|error| (error.range.start(), error.range.end(), error.code));
         self.index.uses.sort_by_key(|used| (used.name_range.start(), std::cmp::Reverse(used.name_range.end())));
         let unused_defines = self.unused_defines();
@@ -193,7 +200,7 @@ impl<'a> Engine<'a> {
             text: text.as_str().to_owned(),
             errors,
             stopped: self.stop.is_some() || !self.open_calls.is_empty(),
-            map: SourceMap::new(text, self.contexts),
+            map: SourceMap::new(source, text, self.contexts),
             macros: self.index.macros,
             uses: self.index.uses,
             unused_defines,

@@ -7,6 +7,7 @@ pub const MAX_CALL_DEPTH: usize = 10_000;
 /// The number of calls and loop rounds in one file.
 pub const MAX_CALLS: usize = 1_000_000;
 /// All the text that macros produce and read again, with the records of where it came from.
+/// Slow operations count as so many bytes, which makes this a bound on time as well as on memory.
 pub const MAX_WORK_BYTES: usize = 64 << 20;
 /// How deep the parentheses and operators of an `eval` nest.
 pub const MAX_EVAL_DEPTH: usize = 200;

@@ -26,7 +26,7 @@ pub use index::{Callee, Macro, MacroKind, Use};
 pub use limits::{MAX_CALL_DEPTH, MAX_CALLS, MAX_EVAL_DEPTH, MAX_EXPANSION_BYTES, MAX_WORK_BYTES};
 pub use source_map::{Call, Mapped, SourceMap};
 
-use crate::TextRange;
+use crate::{TextRange, TextSize};
 use engine::Engine;
 
 /// Gives the text of the file that an `include` names, or the reason why it cannot.
@@ -72,7 +72,7 @@ impl Expansion {
     }
 
     /// The use whose name touches `offset`.
-    pub fn use_at(&self, offset: crate::TextSize) -> Option<&Use> {
+    pub fn use_at(&self, offset: TextSize) -> Option<&Use> {
         let after = self.uses.partition_point(|used| used.name_range.start() <= offset);
         // A pasted name may hold the use before it, as in `T`'i`'_max`.
         self.uses[..after].iter().rev().take(2).find(|used| used.name_range.contains_inclusive(offset))
@@ -88,5 +88,5 @@ pub fn expand(text: &str, options: &Options) -> Expansion {
         repaired.run(text);
         engine = repaired;
     }
-    engine.finish()
+    engine.finish(text)
 }

@@ -7,6 +7,7 @@ use crate::{TextRange, TextSize};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SourceMap {
+    source: String,
     text: Text,
     contexts: Contexts,
     copies: Intervals,
@@ -28,18 +29,29 @@ pub struct Call<'a> {
 }
 
 impl SourceMap {
-    pub(super) fn new(text: Text, contexts: Contexts) -> Self {
+    pub(super) fn new(source: &str, text: Text, contexts: Contexts) -> Self {
         let copies = Intervals::new(text.pieces().iter().enumerate().filter_map(|(index, piece)| {
             let (source, length) = (piece.source?, text.piece_end(index) as u32 - piece.start);
             Some((source..source + length, piece.start))
         }));
-        Self { text, contexts, copies }
+        Self { source: source.into(), text, contexts, copies }
     }
 
     /// The best range in the user's file for a range of the expanded text.
     pub fn source(&self, expanded: TextRange) -> Mapped {
         let (span, verbatim) = self.locate(expanded);
-        Mapped { range: self.contexts.resolve(span), verbatim: verbatim && span.range.is_some() }
+        let (range, verbatim) = (self.contexts.resolve(span), verbatim && span.range.is_some());
+        Mapped { range: if verbatim { range } else { self.with_quotes_of_edges(range) }, verbatim }
+    }
+
+    /// A name that is pasted from a quoted word and a macro begins or ends with a quote mark.
+    fn with_quotes_of_edges(&self, range: TextRange) -> TextRange {
+        let (before, inside) = (&self.source[..range.start().into()], &self.source[range]);
+        let after = &self.source[range.end().into()..];
+        let is_in_word = |character: char| character.is_ascii_alphanumeric() || character == '_';
+        let opens = before.ends_with('`') && inside.trim_start_matches(is_in_word).starts_with('\'');
+        let closes = after.starts_with('\'') && inside.trim_end_matches(is_in_word).ends_with('`');
+        TextRange::new(range.start() - TextSize::new(opens.into()), range.end() + TextSize::new(closes.into()))
     }
 
     /// The calls that produced all of a range of the expanded text, innermost first.
@@ -83,8 +95,8 @@ impl SourceMap {
         let after = (offset < self.text.len()).then(|| self.text.character_span(offset));
         let (before, after) = match (before, after) {
             (Some(before), Some(after)) => (before, after),
-            (Some(before), None) => return (at(before, TextRange::end), true),
-            (None, Some(after)) => return (at(after, TextRange::start), true),
+            (Some(before), None) => return (at(self.contexts.outermost(before), TextRange::end), true),
+            (None, Some(after)) => return (at(self.contexts.outermost(after), TextRange::start), true),
             (None, None) => return (Span { context: ROOT, range: None }, false),
         };
         let (left, right) = self.contexts.meet(before, after);
@@ -93,7 +105,7 @@ impl SourceMap {
         match (is_in_order, follows_space) {
             (true, false) => (at(left, TextRange::end), true),
             (true, true) => (at(right, TextRange::start), true),
-            (false, false) => (at(before, TextRange::end), before == after),
+            (false, false) => (at(before, TextRange::end), false),
             (false, true) => (at(after, TextRange::start), false),
         }
     }

@@ -69,7 +69,7 @@ fn read(engine: &mut Engine, call: &Invocation, name: &str, must_exist: bool) ->
 }
 
 pub(super) fn line(engine: &mut Engine, call: Invocation) -> Step {
-    let offset = usize::from(engine.contexts.outermost(call.site).start());
+    let offset = usize::from(engine.contexts.resolve(engine.contexts.outermost(call.site)).start());
     engine.give(&call, engine.line_starts.partition_point(|&start| start <= offset).to_string())
 }
 

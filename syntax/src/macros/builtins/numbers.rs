@@ -7,6 +7,9 @@ use crate::macros::engine::Engine;
 use crate::macros::limits::Step;
 use crate::macros::text::{Text, shorten};
 
+/// Evaluating a byte of an expression costs as much as copying this many.
+const EVALUATION_COST: usize = 4;
+
 /// An argument that is a decimal number. An empty one counts as 0.
 pub(super) fn integer(engine: &mut Engine, call: &Invocation, number: usize) -> Option<i32> {
     let text = call.get(number).trim_ascii();
@@ -31,6 +34,7 @@ pub(super) fn expressions<const N: usize>(
 ) -> Step<Option<(Invocation, [i32; N])>> {
     let mut values = [0; N];
     for (value, number) in values.iter_mut().zip(numbers) {
+        engine.spend(call.get(number).len() * EVALUATION_COST)?;
         match evaluate(call.get(number)) {
             Ok(found) => *value = found,
             Err(problem) if call.arguments[number].is_rescanned => {
@@ -78,6 +82,7 @@ pub(super) fn eval(engine: &mut Engine, call: Invocation) -> Step {
         );
         return Ok(());
     };
+    engine.spend(call.get(0).len() * EVALUATION_COST)?;
     let value = match evaluate(call.get(0)) {
         Ok(value) => value,
         Err(problem) => {

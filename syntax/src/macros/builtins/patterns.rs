@@ -105,7 +105,7 @@ fn translate(emacs: &str) -> Option<String> {
                 other => push_literal(&mut pattern, other),
             },
             '[' => translate_set(&mut characters, &mut pattern)?,
-            '^' if was_at_start => {
+            '^' if was_at_start && !pattern.ends_with('^') => {
                 pattern.push('^');
                 is_at_start = true;
             }
