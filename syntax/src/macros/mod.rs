@@ -1,7 +1,7 @@
 //! GNU m4 as DVE models use it, with a map from its output back to what the user wrote.
 //!
-//! All text in flight knows its [`contexts`]: the calls and `$1` marks that brought it there.
-//! The [`scanner`] keeps its own stacks, so no input can overflow the machine's.
+//! All text in flight knows its `contexts`: the calls and `$1` marks that brought it there.
+//! The `scanner` keeps its own stacks, so no input can overflow the machine's.
 
 mod arithmetic;
 mod builtins;

@@ -102,7 +102,7 @@ impl Layout<'_> {
             _ => (["+", " "].into_iter().find(|sign| self.flags.contains(sign)).unwrap_or(""), value.to_string()),
         };
         let least_digits = match self.precision {
-            Some(0) if value == 0 => return prefix.into(),
+            Some(0) if value == 0 && !(conversion == 'o' && self.flags.contains('#')) => return prefix.into(),
             Some(precision) => precision,
             None if self.flags.contains('0') => (self.width.max(0) as usize).saturating_sub(prefix.len()),
             None => 0,
