@@ -6,6 +6,7 @@
 pub mod dve;
 mod expression;
 mod layout;
+pub mod macros;
 mod parser;
 mod spelling;
 mod tree;
