@@ -23,8 +23,15 @@ pub(crate) enum Stop {
 
 impl Stop {
     pub(crate) fn describe(self, states: u64) -> String {
-        let cause = match self {
-            Stop::States(limit) => return format!("the model has more states than the state limit of {limit}"),
+        match self {
+            Stop::States(_) => self.cause(),
+            _ => format!("{} after {states} states", self.cause()),
+        }
+    }
+
+    pub(crate) fn cause(self) -> String {
+        match self {
+            Stop::States(limit) => format!("the model has more states than the state limit of {limit}"),
             Stop::Memory(limit) => format!("reached the memory limit of {}", ByteSize(limit)),
             Stop::Time(limit) => format!("reached the time limit of {} s", limit.as_secs_f64()),
             Stop::Cancelled => "cancelled".to_owned(),
@@ -33,8 +40,7 @@ impl Stop {
                 let limit = ByteSize(crate::system::MAX_SUCCESSOR_WORDS as u64 * 8);
                 format!("the successors of one state exceed the limit of {limit}")
             }
-        };
-        format!("{cause} after {states} states")
+        }
     }
 }
 
@@ -65,7 +71,7 @@ impl<'a> Budget<'a> {
 
     /// A budget for optional work, which also ends at `states` or after `time` from now.
     pub(crate) fn narrowed(&self, states: u64, time: Duration) -> Self {
-        let timeout = (self.start.elapsed() + time).min(self.timeout.unwrap_or(Duration::MAX));
+        let timeout = self.start.elapsed().saturating_add(time).min(self.timeout.unwrap_or(Duration::MAX));
         Self { max_states: self.max_states.min(states), timeout: Some(timeout), ..self.clone() }
     }
 
@@ -76,6 +82,12 @@ impl<'a> Budget<'a> {
             Some(limit) if self.start.elapsed() >= limit => Err(Stop::Time(limit)),
             _ => Ok(()),
         }
+    }
+
+    /// Polls now and then, in a loop over states that does little for each.
+    #[inline]
+    pub(crate) fn poll_at(&self, state: u32) -> Result<(), Stop> {
+        if state.is_multiple_of(4096) { self.poll() } else { Ok(()) }
     }
 
     pub(crate) fn allow_states(&self, states: u64) -> Result<(), Stop> {

@@ -10,9 +10,9 @@ use crate::replay::{Claim, Replayer};
 use crate::report::{Counts, Outcome, Property, Report, Verdict};
 use crate::search::breadth_first::{BreadthFirst, Goal};
 use crate::search::crew::Crew;
-use crate::search::{cycles::CycleSearch, lasso};
 use crate::survey::{Survey, survey};
 use crate::system::StateList;
+use crate::{acceptance, ltl, mean};
 
 /// How far a search goes on for the survey alone, once the verdicts are known.
 const SURVEY_STATES: u64 = 2_000_000;
@@ -28,6 +28,11 @@ pub fn check(
     model.validate()?;
     let predicates: Vec<Predicate> = properties.iter().map(predicate_of).collect();
     predicates.iter().flatten().try_for_each(|expr| model.validate_expr(expr, 0))?;
+    for property in properties {
+        if let Property::Ltl(formula) = property {
+            formula.atoms().into_iter().try_for_each(|atom| model.validate_expr(atom, 0))?;
+        }
+    }
     let scopes: Vec<Scope> =
         properties.iter().zip(&predicates).map(|(property, predicate)| scope_of(model, property, predicate)).collect();
 
@@ -42,13 +47,13 @@ pub fn check(
         survey: None,
     };
     let (cyclic, safety): (Vec<usize>, Vec<usize>) =
-        (0..properties.len()).partition(|&at| properties[at] == Property::NoAcceptingCycle);
+        (0..properties.len()).partition(|&at| is_about_cycles(&properties[at]));
     let (on_system, on_product): (Vec<usize>, Vec<usize>) =
         safety.into_iter().partition(|&at| scopes[at] == Scope::System);
 
     checker.decide(&on_system, |checker| checker.search_states(Scope::System, &on_system, options.survey));
     checker.decide(&on_product, |checker| checker.search_states(Scope::Product, &on_product, false));
-    checker.decide(&cyclic, |checker| checker.search_cycles(&cyclic));
+    cyclic.into_iter().for_each(|at| checker.search_cycles(at, options));
     if options.survey && on_system.is_empty() {
         // A survey that gets no memory is simply left out.
         let _ = checker.search_states(Scope::System, &[], true);
@@ -58,6 +63,10 @@ pub fn check(
     let fault_is_reported =
         outcomes.iter().any(|outcome| outcome.trace.as_ref().is_some_and(|trace| trace.ends_in_fault));
     Ok(Report { outcomes, fault: checker.fault.filter(|_| !fault_is_reported), survey: checker.survey })
+}
+
+fn is_about_cycles(property: &Property) -> bool {
+    matches!(property, Property::NoAcceptingCycle | Property::Ltl(_) | Property::Mean(_))
 }
 
 /// The states that decide the property, if a condition describes them.
@@ -72,11 +81,29 @@ pub(crate) fn predicate_of(property: &Property) -> Predicate {
 }
 
 pub(crate) fn scope_of(model: &Model, property: &Property, predicate: &Predicate) -> Scope {
-    let mut involves_observer = matches!(property, Property::Count | Property::NoAcceptingCycle);
-    for expr in predicate {
-        expr.for_each_read(&mut |place| involves_observer |= model.belongs_to_observer(place.variable));
-    }
+    let involves_observer = matches!(property, Property::Count | Property::NoAcceptingCycle | Property::Mean(_))
+        || predicate.iter().any(|expr| model.reads_observer(expr));
     if involves_observer && model.observer.is_some() { Scope::Product } else { Scope::System }
+}
+
+/// What the searches of one check share.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub(crate) budget: &'a Budget<'a>,
+    pub(crate) crew: &'a Crew,
+    pub(crate) options: &'a Options,
+}
+
+/// The outcome of one property, and a fault of the model that its search met.
+pub(crate) struct Decision {
+    pub(crate) outcome: Outcome,
+    pub(crate) fault: Option<Outcome>,
+}
+
+impl From<Outcome> for Decision {
+    fn from(outcome: Outcome) -> Self {
+        Self { outcome, fault: None }
+    }
 }
 
 struct Checker<'a, 'm> {
@@ -95,7 +122,7 @@ impl<'a> Checker<'a, '_> {
         if !positions.is_empty()
             && let Err(stop) = search(self)
         {
-            positions.iter().for_each(|&at| self.outcomes[at] = Some(stopped(stop, Counts::default())));
+            positions.iter().for_each(|&at| self.outcomes[at] = Some(Outcome::stopped(stop, Counts::default())));
         }
     }
 
@@ -106,7 +133,7 @@ impl<'a> Checker<'a, '_> {
             Property::FaultFree => Some((Goal::Fault, Claim::Fault)),
             Property::Invariant(conditions) => Some((Goal::Predicate(position), Claim::Breaks(conditions))),
             Property::Reachable(condition) => Some((Goal::Predicate(position), Claim::Reaches(condition))),
-            Property::Count | Property::NoAcceptingCycle => None,
+            Property::Count | Property::NoAcceptingCycle | Property::Ltl(_) | Property::Mean(_) => None,
         }
     }
 
@@ -127,7 +154,7 @@ impl<'a> Checker<'a, '_> {
         let outcomes: Vec<Outcome> = (wanted.iter())
             .map(|&goal| {
                 goal.and_then(found).unwrap_or_else(|| match (end, goal) {
-                    (Err(stop), _) => stopped(stop, search.counts()),
+                    (Err(stop), _) => Outcome::stopped(stop, search.counts()),
                     (Ok(()), Some((_, Claim::Reaches(_)))) => Outcome::new(Verdict::Violated, search.counts()),
                     (Ok(()), _) => Outcome::new(Verdict::Holds, search.counts()),
                 })
@@ -148,38 +175,20 @@ impl<'a> Checker<'a, '_> {
         Ok(())
     }
 
-    fn search_cycles(&mut self, positions: &[usize]) -> Result<(), Stop> {
-        let system = self.model.scoped(Scope::Product);
-        let mut search = CycleSearch::new(&system, self.crew)?;
-        let outcome = match search.run(self.budget) {
-            Ok(None) => Outcome::new(Verdict::Holds, search.counts()),
-            Ok(Some(found)) => {
-                let lasso = lasso::shorten(&system, &search.store, found, self.budget);
-                self.replay(Scope::Product, &lasso.path, Claim::Lasso(lasso.cycle_start), search.counts())
-            }
-            Err(stop) => stopped(stop, search.counts()),
+    fn search_cycles(&mut self, position: usize, options: &Options) {
+        let (model, property) = (self.model.interpreter.model, &self.properties[position]);
+        let context = Context { budget: self.budget, crew: self.crew, options };
+        let Decision { outcome, fault } = match property {
+            Property::Ltl(formula) => ltl::decide::decide(model, formula, context),
+            Property::Mean(optimum) => mean::decide::decide(model, *optimum, context),
+            _ => acceptance::decide(self.model, context),
         };
-        positions.iter().for_each(|&at| self.outcomes[at] = Some(outcome.clone()));
-
-        if let (None, Some(path)) = (&self.fault, search.path_to_fault()) {
-            let (mut path, counts) = (search.store.states(path), search.counts());
-            drop(search);
-            // The depth-first path stands if the budget does not last for a shortest one.
-            if let Ok(mut nearest) = BreadthFirst::new(&system, vec![Goal::Fault], self.crew) {
-                let _ = nearest.explore(self.budget, |search| search.finding(Goal::Fault).is_some());
-                path = nearest.finding(Goal::Fault).map_or(path, |finding| nearest.path_to(finding.state));
-            }
-            self.fault = Some(self.replay(Scope::Product, &path, Claim::Fault, counts));
-        }
-        Ok(())
+        self.outcomes[position] = Some(outcome);
+        self.fault = self.fault.take().or(fault);
     }
 
     fn replay(&self, scope: Scope, path: &StateList, claim: Claim<'_>, counts: Counts) -> Outcome {
         let valuations = path.iter().map(|state| self.model.layout.unpack(state));
         Replayer { interpreter: &self.model.interpreter, scope }.outcome(valuations, claim, counts)
     }
-}
-
-fn stopped(stop: Stop, counts: Counts) -> Outcome {
-    Outcome::inconclusive(stop.describe(counts.states), counts)
 }

@@ -90,10 +90,19 @@ impl<'m> Interpreter<'m> {
         self.combine(&stages, source, &mut Vec::new(), visit)
     }
 
+    pub(crate) fn is_deadlock(&self, scope: Scope, state: &[i32]) -> bool {
+        self.for_each_move(scope, state, &mut |_| ControlFlow::Break(())).is_continue()
+    }
+
+    /// The commands of a step but for the observer's.
+    pub(crate) fn system_commands<'a>(&self, scope: Scope, step: &Move<'a, 'm>) -> &'a [&'m Command] {
+        &step.commands[usize::from(scope == Scope::Product && self.model.observer.is_some())..]
+    }
+
     /// Those of the system's commands, then the observer's.
     pub(crate) fn origins(&self, scope: Scope, step: &Move<'_, 'm>) -> Vec<Origin> {
-        let observer_commands = usize::from(scope == Scope::Product && self.model.observer.is_some());
-        let (observer, system) = step.commands.split_at(observer_commands);
+        let system = self.system_commands(scope, step);
+        let observer = &step.commands[..step.commands.len() - system.len()];
         system.iter().chain(observer).flat_map(|command| command.origins.iter().copied()).collect()
     }
 

@@ -26,11 +26,18 @@
 //! Expressions are walked recursively. For ones that are thousands of levels deep, call from a
 //! thread with a stack of [`STACK_BYTES`].
 
+mod acceptance;
 mod budget;
 mod check;
+mod fairness;
+mod fraction;
+mod graph;
 mod interpreter;
+pub mod ltl;
+mod mean;
 pub mod model;
 mod native;
+mod numbering;
 mod options;
 mod packed;
 mod replay;
@@ -45,8 +52,9 @@ mod tests;
 mod trace;
 
 pub use check::check;
+pub use fraction::Fraction;
 pub use options::{Engine, Monitor, Options, Progress};
-pub use report::{Counts, Outcome, Property, Report, Verdict};
+pub use report::{Counts, Optimum, Outcome, Property, Report, Verdict};
 pub use simulator::{Simulator, State, Successor};
 pub use survey::{Sighting, Survey};
 pub use trace::{Column, Step, Trace, Value};

@@ -4,7 +4,7 @@
 use std::ops::ControlFlow;
 
 use crate::interpreter::{Interpreter, Move, Valuation};
-use crate::model::{Expr, Origin, Scope};
+use crate::model::{Command, Expr, Origin, Scope};
 use crate::report::{Counts, Outcome, Verdict};
 use crate::trace::{Step, Trace, columns, value_of};
 
@@ -15,8 +15,16 @@ pub(crate) enum Claim<'a> {
     Fault,
     Breaks(&'a [(Option<Origin>, Expr)]),
     Reaches(&'a Expr),
-    /// The last state is the one at this index, and one from there on is accepting.
-    Lasso(usize),
+}
+
+/// Why a path does not prove what a search says of it.
+pub(crate) type Flaw = &'static str;
+
+pub(crate) fn or_internal_error(proof: Result<Outcome, Flaw>, counts: Counts) -> Outcome {
+    proof.unwrap_or_else(|flaw| {
+        let reason = format!("internal error: the trace failed its replay, because {flaw}; please report this");
+        Outcome::inconclusive(reason, counts)
+    })
 }
 
 pub(crate) struct Replayer<'a, 'm> {
@@ -27,35 +35,37 @@ pub(crate) struct Replayer<'a, 'm> {
 impl Replayer<'_, '_> {
     /// The outcome that `path` proves. If it proves nothing, the outcome is inconclusive.
     pub(crate) fn outcome(&self, path: impl Iterator<Item = Valuation>, claim: Claim<'_>, counts: Counts) -> Outcome {
-        self.prove(path, claim, counts).unwrap_or_else(|problem| {
-            let reason = format!("internal error: the trace failed its replay, because {problem}; please report this");
-            Outcome::inconclusive(reason, counts)
-        })
+        or_internal_error(self.prove(path, claim, counts), counts)
     }
 
-    fn prove(
+    /// Proves that `path` is a run, and with `cycle_start` a lasso, and gives its last state too.
+    /// `fits` chooses among steps between the same states, by their number and the system's commands.
+    /// `visit` gets those of the chosen one, and its source.
+    pub(crate) fn follow(
         &self,
         mut path: impl Iterator<Item = Valuation>,
-        claim: Claim<'_>,
-        counts: Counts,
-    ) -> Result<Outcome, &'static str> {
+        cycle_start: Option<usize>,
+        fits: impl Fn(usize, &[&Command]) -> bool,
+        mut visit: impl FnMut(usize, &[i32], &[&Command]),
+    ) -> Result<(Trace, Valuation), Flaw> {
         let interpreter = self.interpreter;
         let mut state = path.next().filter(|first| *first == interpreter.initial()).ok_or("it starts elsewhere")?;
         let columns = columns(interpreter, self.scope);
         let initial: Vec<_> = columns.iter().map(|column| value_of(interpreter, column, &state)).collect();
-        let cycle_start = if let Claim::Lasso(start) = claim { Some(start) } else { None };
         let mut shown = initial.clone();
         let mut trace = Trace { columns, initial, steps: Vec::new(), cycle_start, ends_in_fault: false };
 
-        let (mut cycle_entry, mut accepted) = (None, false);
+        let mut cycle_entry = None;
         for next in path {
-            if cycle_start == Some(trace.steps.len()) {
+            let number = trace.steps.len();
+            if cycle_start == Some(number) {
                 cycle_entry = Some(state.clone());
             }
-            accepted |= cycle_entry.is_some() && interpreter.is_accepting(&state);
-            let (origins, ()) = self
-                .find_move(&state, |step| (step.target == Ok(&next)).then_some(()))
-                .ok_or("one of its steps is not possible")?;
+            let take = |step: &Move<'_, '_>| {
+                let commands = interpreter.system_commands(self.scope, step);
+                (step.target == Ok(&next) && fits(number, commands)).then(|| visit(number, &state, commands))
+            };
+            let (origins, ()) = self.find_move(&state, take).ok_or("one of its steps is not possible")?;
             let mut changes = Vec::new();
             for (index, column) in trace.columns.iter().enumerate() {
                 let value = value_of(interpreter, column, &next);
@@ -68,15 +78,24 @@ impl Replayer<'_, '_> {
             state = next;
         }
 
+        let repeats = match cycle_start {
+            Some(start) if start == trace.steps.len() => interpreter.is_deadlock(self.scope, &state),
+            Some(_) => cycle_entry.as_ref() == Some(&state),
+            None => true,
+        };
+        if repeats { Ok((trace, state)) } else { Err("its cycle does not close") }
+    }
+
+    fn prove(&self, path: impl Iterator<Item = Valuation>, claim: Claim<'_>, counts: Counts) -> Result<Outcome, Flaw> {
+        let interpreter = self.interpreter;
+        let (mut trace, state) = self.follow(path, None, |_, _| true, |_, _, _| {})?;
         let mut outcome = Outcome::new(Verdict::Violated, counts);
         let unevaluable = |fault: crate::interpreter::Fault| {
             format!("the condition cannot be evaluated at the end of the trace: {}", fault.describe(interpreter.model))
         };
         match claim {
-            Claim::Deadlock if self.find_move(&state, |_| Some(())).is_some() => return Err("its last state can move"),
-            Claim::Lasso(_) if cycle_entry.as_ref() != Some(&state) => return Err("its cycle does not close"),
-            Claim::Lasso(_) if !accepted => return Err("its cycle has no accepting state"),
-            Claim::Deadlock | Claim::Lasso(_) => {}
+            Claim::Deadlock if interpreter.is_deadlock(self.scope, &state) => {}
+            Claim::Deadlock => return Err("its last state can move"),
             Claim::Fault => {
                 let (origins, fault) = self.find_move(&state, |step| step.target.err()).ok_or("it has no fault")?;
                 trace.steps.push(Step { origins, changes: Vec::new() });
@@ -103,7 +122,11 @@ impl Replayer<'_, '_> {
     }
 
     /// The origins of the first step out of `state` that `select` accepts.
-    fn find_move<T>(&self, state: &[i32], select: impl Fn(&Move<'_, '_>) -> Option<T>) -> Option<(Vec<Origin>, T)> {
+    fn find_move<T>(
+        &self,
+        state: &[i32],
+        mut select: impl FnMut(&Move<'_, '_>) -> Option<T>,
+    ) -> Option<(Vec<Origin>, T)> {
         let search = self.interpreter.for_each_move(self.scope, state, &mut |step| match select(&step) {
             Some(found) => ControlFlow::Break((self.interpreter.origins(self.scope, &step), found)),
             None => ControlFlow::Continue(()),

@@ -4,13 +4,16 @@ use std::ops::AddAssign;
 
 use serde::{Deserialize, Serialize};
 
+use crate::budget::Stop;
+use crate::fraction::Fraction;
+use crate::ltl::Formula;
 use crate::model::{Expr, Origin};
 use crate::survey::Survey;
 use crate::trace::Trace;
 
 /// A question about a model.
 ///
-/// Only `Count` and `NoAcceptingCycle` involve the observer, and conditions that read its
+/// Only `Count`, `NoAcceptingCycle` and `Mean` involve the observer, and conditions that read its
 /// variables. The others are decided on the system alone, since an observer can cut runs short.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -24,6 +27,17 @@ pub enum Property {
     /// The condition is true in some reachable state.
     Reachable(Expr),
     NoAcceptingCycle,
+    /// The formula is true of every run. A run that ends in a deadlock repeats its last state.
+    Ltl(Formula),
+    /// Finds the optimal total cost over total time among the reachable cycles, and holds when it
+    /// has. With an observer, only components that hold an accepting cycle count.
+    Mean(Optimum),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Optimum {
+    Min,
+    Max,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -68,11 +82,17 @@ pub struct Outcome {
     pub trace: Option<Trace>,
     /// The condition of an invariant that is false at the end of the trace.
     pub culprit: Option<Origin>,
+    /// The mean of the cycle of the trace.
+    pub value: Option<Fraction>,
 }
 
 impl Outcome {
     pub(crate) fn new(verdict: Verdict, counts: Counts) -> Self {
-        Self { verdict, reason: None, counts, trace: None, culprit: None }
+        Self { verdict, reason: None, counts, trace: None, culprit: None, value: None }
+    }
+
+    pub(crate) fn stopped(stop: Stop, counts: Counts) -> Self {
+        Self::inconclusive(stop.describe(counts.states), counts)
     }
 
     pub(crate) fn inconclusive(reason: String, counts: Counts) -> Self {

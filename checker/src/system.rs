@@ -2,6 +2,7 @@
 
 use crate::budget::Stop;
 use crate::report::Counts;
+use crate::store::StateId;
 
 /// The most room that the successors of one state may take, in words.
 pub(crate) const MAX_SUCCESSOR_WORDS: usize = 8 << 20;
@@ -29,6 +30,18 @@ pub(crate) trait TransitionSystem: Sync {
     fn matches(&self, predicate: usize, state: &[u64]) -> bool;
 
     fn is_accepting(&self, state: &[u64]) -> bool;
+
+    /// For a system that keeps its steps: a breadth-first search tells the id of each target in its
+    /// batch, maybe more than once.
+    fn target_stored(_workspace: &mut Self::Workspace, _position: usize, _id: StateId) {}
+
+    /// Then it tells the source of each, and starts another batch.
+    fn batch_stored(_workspace: &mut Self::Workspace, _sources: &[StateId]) {}
+
+    /// The memory that the kept steps take.
+    fn kept_bytes(_workspace: &Self::Workspace) -> u64 {
+        0
+    }
 }
 
 /// How many steps leave a state.
@@ -88,6 +101,19 @@ impl StateList {
     #[inline]
     pub(crate) fn get(&self, index: usize) -> &[u64] {
         &self.words[index * self.width..][..self.width]
+    }
+
+    #[inline]
+    pub(crate) fn get_mut(&mut self, index: usize) -> &mut [u64] {
+        &mut self.words[index * self.width..][..self.width]
+    }
+
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
+    }
+
+    pub(crate) fn iter_mut(&mut self) -> std::slice::ChunksExactMut<'_, u64> {
+        self.words[..self.len * self.width].chunks_exact_mut(self.width)
     }
 
     pub(crate) fn iter(&self) -> std::slice::ChunksExact<'_, u64> {

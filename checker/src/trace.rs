@@ -67,7 +67,8 @@ pub struct Trace {
     /// One value for each column.
     pub initial: Vec<Value>,
     pub steps: Vec<Step>,
-    /// In a lasso, the last step leads back to the state before the step with this index.
+    /// In a lasso, the last step leads back to the state before the step with this index. If
+    /// it is the number of steps, the run ends in a deadlock, whose state repeats for ever.
     pub cycle_start: Option<usize>,
     /// Whether the last step faults, and so leads to no state.
     pub ends_in_fault: bool,

@@ -5,6 +5,8 @@ mod validate;
 
 use serde::{Deserialize, Serialize};
 
+use crate::fraction::Fraction;
+
 pub use expr::{BinaryOp, Expr, Index, Place, UnaryOp};
 pub use validate::{MAX_CELLS, ModelError};
 
@@ -21,6 +23,23 @@ impl VariableId {
 /// The caller's name for a piece of its source, such as a transition. Small numbers are best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Origin(pub u32);
+
+/// The caller's name for a process, to which fairness is owed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ProcessId(pub u32);
+
+/// What one transition costs, and how long it lasts. By default, 0 and 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Weight {
+    pub cost: Fraction,
+    pub time: u32,
+}
+
+impl Default for Weight {
+    fn default() -> Self {
+        Self { cost: Fraction::ZERO, time: 1 }
+    }
+}
 
 /// The integers from `min` to `max`, both included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -117,6 +136,11 @@ pub struct Command {
     pub effect: Vec<Statement>,
     /// See [`Stage::priority`].
     pub prioritised: bool,
+    /// Those that take part: two in a rendezvous. Ignored in an observer.
+    pub processes: Vec<ProcessId>,
+    /// One for each transition that takes part; none stands for one default weight. A step costs the
+    /// sum of all in its commands, and lasts as long as the longest. Ignored in an observer.
+    pub weights: Vec<Weight>,
 }
 
 /// A set of commands, of which a step takes one.
@@ -183,6 +207,12 @@ impl Model {
 
     pub(crate) fn all_commands(&self) -> impl Iterator<Item = &Command> {
         self.all_stages().flat_map(|stage| &stage.commands)
+    }
+
+    pub(crate) fn reads_observer(&self, expr: &Expr) -> bool {
+        let mut reads = false;
+        expr.for_each_read(&mut |place| reads |= self.belongs_to_observer(place.variable));
+        reads
     }
 
     pub(crate) fn belongs_to_observer(&self, variable: VariableId) -> bool {

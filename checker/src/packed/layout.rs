@@ -100,6 +100,15 @@ impl Layout {
         self.cells[cell].read(state)
     }
 
+    /// Reads a cell and clears its bits.
+    #[inline]
+    pub(crate) fn take(&self, state: &mut [u64], cell: usize) -> i32 {
+        let cell = &self.cells[cell];
+        let value = cell.read(state);
+        state[cell.word] &= !(cell.mask << cell.shift);
+        value
+    }
+
     pub(crate) fn unpack_into(&self, state: &[u64], valuation: &mut Valuation) {
         valuation.clear();
         valuation.extend(self.cells.iter().map(|cell| cell.read(state)));

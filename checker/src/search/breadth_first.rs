@@ -78,6 +78,9 @@ struct Round<'a, S> {
     next_chunk: &'a AtomicUsize,
     /// The goals not yet found, with their positions.
     goals: &'a [(usize, Goal)],
+    threads: usize,
+    /// The bytes of the steps that were kept before the round.
+    kept: u64,
 }
 
 impl<'a, S: TransitionSystem> BreadthFirst<'a, S> {
@@ -132,10 +135,14 @@ impl<'a, S: TransitionSystem> BreadthFirst<'a, S> {
 
     /// The states from an initial one to `last`.
     pub(crate) fn path_to(&self, last: StateId) -> StateList {
+        self.store.states(&self.ids_to(last))
+    }
+
+    pub(crate) fn ids_to(&self, last: StateId) -> Vec<StateId> {
         let parent = |&id: &StateId| Some(self.store.note(id).load(Relaxed)).filter(|&parent| parent != NO_PARENT);
         let mut ids: Vec<StateId> = std::iter::successors(Some(last), parent).collect();
         ids.reverse();
-        self.store.states(&ids)
+        ids
     }
 
     /// The ids of all stored states.
@@ -145,6 +152,10 @@ impl<'a, S: TransitionSystem> BreadthFirst<'a, S> {
 
     pub(crate) fn workspaces(&self) -> impl Iterator<Item = &S::Workspace> {
         self.workers.iter().map(|worker| &worker.workspace)
+    }
+
+    pub(crate) fn kept_bytes(&self) -> u64 {
+        self.workspaces().map(S::kept_bytes).sum()
     }
 
     fn store_initial_states(&mut self, budget: &Budget<'_>) -> Result<(), Stop> {
@@ -164,13 +175,15 @@ impl<'a, S: TransitionSystem> BreadthFirst<'a, S> {
         let threads = (states / STATES_PER_THREAD).clamp(1, self.workers.len());
         let next_chunk = &AtomicUsize::new(0);
         loop {
-            let round = Round { system: self.system, store: &self.store, budget, chunks, next_chunk, goals: &goals };
+            let (system, store, kept) = (self.system, &self.store, self.kept_bytes());
+            let round = Round { system, store, budget, chunks, next_chunk, goals: &goals, threads, kept };
             self.crew.run(&mut self.workers[..threads], |worker| worker.pause = worker.work(&round).err());
             if !must_grow(self.workers.iter_mut().map(|worker| &mut worker.pause))? {
                 return Ok(());
             }
             budget.allow_states(self.counts().states)?;
-            self.store.grow(budget, self.crew, |_| 0)?;
+            let kept = self.kept_bytes();
+            self.store.grow(budget, self.crew, |_| kept)?;
         }
     }
 
@@ -192,9 +205,13 @@ impl<S: TransitionSystem> Worker<S> {
             // Allocated by the thread that writes it, away from the other workers' buffers.
             self.source = vec![0; round.system.width()];
         }
+        let kept_before = S::kept_bytes(&self.workspace);
         loop {
             // A batch that met a full store is still here, so this comes first.
             self.insert_batch(round.store)?;
+            if let added @ 1.. = S::kept_bytes(&self.workspace) - kept_before {
+                round.budget.allow_memory(round.store.bytes() + round.kept + added * round.threads as u64)?;
+            }
             if self.pending.is_empty() {
                 round.budget.poll()?;
                 let taken = round.next_chunk.fetch_add(1, Relaxed);
@@ -236,6 +253,7 @@ impl<S: TransitionSystem> Worker<S> {
 
     fn insert_batch(&mut self, store: &Store) -> Result<(), Pause> {
         store.insert_all(&self.batch, &mut self.writer, |position, id, is_new| {
+            S::target_stored(&mut self.workspace, position, id);
             if is_new {
                 store.note(id).store(self.parents[position], Relaxed);
                 match self.discovered.last_mut() {
@@ -244,6 +262,7 @@ impl<S: TransitionSystem> Worker<S> {
                 }
             }
         })?;
+        S::batch_stored(&mut self.workspace, &self.parents);
         self.batch.clear();
         self.parents.clear();
         Ok(())

@@ -66,7 +66,7 @@ fn lasso_through(
 }
 
 /// `None` if there is no path, or if `successors` gives up.
-fn shortest_path(
+pub(crate) fn shortest_path(
     starts: &[u32],
     is_end: impl Fn(u32) -> bool,
     mut successors: impl FnMut(u32) -> Option<Vec<u32>>,

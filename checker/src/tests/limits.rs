@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
+use super::formulas::{always, eventually, is, not};
 use super::random::{counters, observe};
 use crate::model::{Expr, ModelError, Place, Range, Stage, Variable, VariableId};
-use crate::{Engine, Monitor, Options, Property, Verdict, check};
+use crate::{Engine, Monitor, Optimum, Options, Property, Verdict, check};
 
 fn assert_all_inconclusive(options: Options, monitor: &Monitor, reason: &str) {
     let model = observe(counters(12, 100), Expr::Constant(0));
@@ -15,6 +16,9 @@ fn assert_all_inconclusive(options: Options, monitor: &Monitor, reason: &str) {
         Property::Invariant(vec![(None, Expr::Constant(1))]),
         Property::Reachable(Expr::Constant(0)),
         Property::NoAcceptingCycle,
+        Property::Ltl(always(not(is(0, 101)))),
+        Property::Ltl(always(eventually(is(0, 100)))),
+        Property::Mean(Optimum::Min),
     ];
     for threads in [1, 3] {
         let options = Options { threads: Some(threads), survey: true, ..options.clone() };

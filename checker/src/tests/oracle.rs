@@ -4,14 +4,16 @@ use std::collections::{BTreeSet, HashMap};
 use std::ops::ControlFlow;
 
 use crate::interpreter::{Interpreter, Valuation};
-use crate::model::{Model, Origin, Scope};
-use crate::report::Counts;
+use crate::model::{Model, Origin, ProcessId, Scope};
+use crate::{Counts, Simulator, Step, Successor, Trace};
 
 #[derive(Default)]
 pub(super) struct Node {
     pub(super) state: Valuation,
     pub(super) depth: usize,
     pub(super) targets: Vec<usize>,
+    /// For each target, the processes that move.
+    pub(super) movers: Vec<Vec<ProcessId>>,
     pub(super) faults: u64,
     pub(super) fired: BTreeSet<Origin>,
 }
@@ -45,6 +47,10 @@ impl Graph {
                             nodes.len() - 1
                         });
                         nodes[expanded].targets.push(number);
+                        let commands = interpreter.system_commands(scope, &step);
+                        nodes[expanded]
+                            .movers
+                            .push(commands.iter().flat_map(|command| command.processes.clone()).collect());
                     }
                     Err(_) => nodes[expanded].faults += 1,
                 }
@@ -73,12 +79,53 @@ impl Graph {
     }
 
     pub(super) fn is_on_cycle(&self, start: usize) -> bool {
+        self.reachable_from(start)[start]
+    }
+
+    /// In at least one step.
+    pub(super) fn reachable_from(&self, start: usize) -> Vec<bool> {
         let (mut seen, mut pending) = (vec![false; self.nodes.len()], self.nodes[start].targets.clone());
         while let Some(node) = pending.pop() {
             if !std::mem::replace(&mut seen[node], true) {
                 pending.extend(&self.nodes[node].targets);
             }
         }
-        seen[start]
+        seen
     }
+
+    /// The strongly connected components that hold a cycle.
+    pub(super) fn components(&self) -> BTreeSet<Vec<usize>> {
+        let nodes = 0..self.nodes.len();
+        let reach: Vec<_> = nodes.clone().map(|node| self.reachable_from(node)).collect();
+        let around = |node: usize| nodes.clone().filter(|&other| reach[node][other] && reach[other][node]).collect();
+        nodes.clone().filter(|&node| reach[node][node]).map(around).collect()
+    }
+
+    /// Whether a walk through every step of a component is weakly fair.
+    pub(super) fn is_fair(&self, component: &[usize]) -> bool {
+        let nodes = || component.iter().map(|&node| &self.nodes[node]);
+        let is_always_enabled = |process| nodes().all(|node| node.movers.concat().contains(process));
+        let moves = |process| {
+            let mut steps = nodes().flat_map(|node| node.targets.iter().zip(&node.movers));
+            steps.any(|(target, movers)| component.contains(target) && movers.contains(process))
+        };
+        let candidates = self.nodes[component[0]].movers.concat();
+        candidates.iter().all(|process| !is_always_enabled(process) || moves(process))
+    }
+}
+
+/// The steps that a trace shows, as a simulator offers them.
+pub(super) fn rerun(simulator: &Simulator<'_>, trace: &Trace) -> Vec<Successor> {
+    let (mut state, mut values) = (simulator.initial(), trace.initial.clone());
+    let follow = |step: &Step| {
+        step.changes.iter().for_each(|(column, value)| values[*column] = value.clone());
+        let found = simulator.for_each_successor(&state, |next| {
+            let is_shown = next.target.as_ref().is_ok_and(|target| simulator.values(target) == values);
+            if is_shown && next.origins == step.origins { ControlFlow::Break(next) } else { ControlFlow::Continue(()) }
+        });
+        let next = found.break_value().unwrap();
+        state = next.target.clone().unwrap();
+        next
+    };
+    trace.steps.iter().map(follow).collect()
 }

@@ -170,6 +170,27 @@ pub(super) fn counters(count: usize, limit: i32) -> Model {
     model
 }
 
+/// A command that takes variable 0 from one value to another.
+pub(super) fn arrow(origin: u32, from: i32, to: i32) -> Command {
+    let effect = vec![Statement::Assign(Place::scalar(VariableId(0)), Expr::Constant(to))];
+    Command { origins: vec![Origin(origin)], at: vec![(VariableId(0), from)], effect, ..Command::default() }
+}
+
+/// A model whose one variable is a node of a graph.
+pub(super) fn diagram(nodes: i32, arrows: Vec<Command>) -> Model {
+    let variables = vec![Variable::scalar("node", Range::new(0, nodes - 1), 0)];
+    Model { variables, stages: vec![Stage::new(arrows)], observer: None }
+}
+
+/// Each arrow belongs to one or two of three processes.
+pub(super) fn random_diagram(rng: &mut Rng, nodes: i32) -> Model {
+    let arrows = (0..rng.u32(nodes as u32..=3 * nodes as u32)).map(|origin| Command {
+        processes: (0..1 + rng.u8(..4) / 3).map(|_| ProcessId(rng.u32(..3))).collect(),
+        ..arrow(origin, if origin == 0 { 0 } else { rng.i32(0..nodes) }, rng.i32(0..nodes))
+    });
+    diagram(nodes, arrows.collect())
+}
+
 /// Adds an observer that accepts the runs on which `condition` is true from some point on.
 pub(super) fn observe(mut model: Model, condition: Expr) -> Model {
     let control = model.add_variable(Variable::scalar("observer", Range::new(0, 1), 0));

@@ -1,9 +1,12 @@
 //! The replay refuses a path that does not prove its claim.
 
-use super::random::{counters, observe};
+use super::random::{arrow, counters, diagram, observe};
+use crate::acceptance::Witness;
 use crate::interpreter::Interpreter;
-use crate::model::{Expr, Scope};
+use crate::model::{Command, Expr, ProcessId, Scope};
 use crate::replay::{Claim, Replayer};
+use crate::search::lasso::Lasso;
+use crate::system::StateList;
 use crate::{Counts, Verdict};
 
 #[test]
@@ -17,20 +20,36 @@ fn wrong_paths_are_never_shown() {
         outcome.verdict
     };
     assert_eq!(verdict(Scope::System, &[[0, 0], [1, 0], [2, 0]], Claim::Deadlock), Verdict::Violated);
-    assert_eq!(verdict(Scope::Product, &[[0, 0], [1, 0], [2, 1], [2, 1]], Claim::Lasso(2)), Verdict::Violated);
 
     let (truth, falsehood) = ([(None, Expr::Constant(1))], Expr::Constant(0));
-    let wrong: [(Scope, &[[i32; 2]], Claim<'_>); 8] = [
+    let wrong: [(Scope, &[[i32; 2]], Claim<'_>); 6] = [
         (Scope::System, &[[1, 0], [2, 0]], Claim::Deadlock),
         (Scope::System, &[[0, 0], [2, 0]], Claim::Deadlock),
         (Scope::System, &[[0, 0], [1, 0]], Claim::Deadlock),
         (Scope::System, &[[0, 0]], Claim::Fault),
         (Scope::System, &[[0, 0]], Claim::Breaks(&truth)),
         (Scope::System, &[[0, 0]], Claim::Reaches(&falsehood)),
-        (Scope::Product, &[[0, 0], [1, 1], [2, 1]], Claim::Lasso(1)),
-        (Scope::Product, &[[0, 0], [1, 0], [2, 0], [2, 0]], Claim::Lasso(2)),
     ];
     for (scope, path, claim) in wrong {
         assert_eq!(verdict(scope, path, claim), Verdict::Inconclusive, "{path:?}");
     }
+}
+
+#[test]
+fn a_lasso_must_close_accept_and_be_fair() {
+    let leave = Command { processes: vec![ProcessId(0)], ..arrow(1, 0, 1) };
+    let model = observe(diagram(2, vec![arrow(0, 0, 0), leave]), Expr::Constant(1));
+    let replayer = Replayer { interpreter: &Interpreter::new(&model), scope: Scope::Product };
+    let flaw = |states: &[[u64; 2]], cycle_start, fair| {
+        let mut path = StateList::new(2);
+        states.iter().for_each(|state| path.push(state));
+        let witness = Witness { lasso: Lasso { path, cycle_start }, movers: Vec::new() };
+        let unpack = |state: &[u64]| state.iter().map(|&cell| cell as i32).collect();
+        witness.prove_accepting(&replayer, unpack, fair, Counts::default()).err()
+    };
+    assert_eq!(flaw(&[[0, 0], [1, 1], [1, 1]], 1, true), None);
+    assert_eq!(flaw(&[[0, 0], [0, 1], [0, 1]], 1, false), None);
+    assert_eq!(flaw(&[[0, 0], [0, 1], [0, 1]], 1, true), Some("its cycle is not fair"));
+    assert_eq!(flaw(&[[0, 0], [0, 1], [1, 1]], 1, false), Some("its cycle does not close"));
+    assert_eq!(flaw(&[[0, 0], [0, 0]], 0, false), Some("its cycle has no accepting state"));
 }
