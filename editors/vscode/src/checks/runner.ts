@@ -24,7 +24,7 @@ export interface Run {
 interface End {
   state: Outcome["state"];
   message: string;
-  properties?: string[];
+  properties: string[];
 }
 
 /** The news of one run, which can begin before the server has answered with its number. */
@@ -49,7 +49,8 @@ export class Runner extends Owner {
     this.own(server.onStatus((status) => this.take(status)));
     this.own(
       server.onDidStop(() => {
-        for (const news of this.news.values()) news.end({ state: "lost", message: "The server stopped." });
+        for (const news of this.news.values())
+          news.end({ state: "lost", message: "The server stopped.", properties: [] });
         this.news.clear();
       }),
     );
@@ -80,7 +81,7 @@ export class Runner extends Owner {
     const { state, message, properties } = await this.newsOf(id).ended;
     this.news.delete(id);
     const known = await this.results.refresh(uri);
-    const results = known.filter(({ property }) => state === "finished" && (properties?.includes(property) ?? true));
+    const results = known.filter(({ property }) => properties.includes(property));
     return { state, message, results };
   }
 

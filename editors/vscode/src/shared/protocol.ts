@@ -15,7 +15,7 @@ export interface Status {
   run: number;
   state: "running" | "finished" | "cancelled" | "failed";
   message: string;
-  properties?: string[];
+  properties: string[];
 }
 
 export type Verdict = "holds" | "violated" | "inconclusive";

@@ -115,9 +115,10 @@ function Message({ arrow: { channel, from, to }, grid }: { arrow: Arrow; grid: G
   const isInLastLane = from.process > 0 && from.process === grid.timeline.trace.processes.length - 1;
   const side = (to ? Math.sign(to.process - from.process) : 0) || (isInLastLane ? -1 : 1);
   const [x, y] = [grid.x(from.process) + side * grid.halfWidth(from), grid.y(from.step)];
-  // Between the sender's lifeline and the next, just above the boxes.
+  const reachesOut = to !== undefined && to.process !== from.process;
+  // Just above the boxes, and between the sender's lifeline and the next.
   const label = (
-    <text x={grid.x(from.process) + (side * grid.lane) / 2} y={y - 16}>
+    <text x={reachesOut ? grid.x(from.process) + (side * grid.lane) / 2 : x + side * 17} y={y - 16}>
       {shorten(channel, Math.floor(grid.lane / CHARACTER_WIDTH) - 1)}
     </text>
   );
