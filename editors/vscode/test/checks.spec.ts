@@ -85,9 +85,11 @@ test("a check that is cancelled or reaches a limit never passes", async ({ edito
   await expect(testItem(page, "deadlock")).toHaveAccessibleName(/Skipped/);
   await expect(testItem(page, "deadlock")).toContainText("cancelled");
 
-  editor.write(".vscode/settings.json", JSON.stringify({ "statelens.maxStates": 1000 }));
+  await editor.focusSource();
+  // Nothing shows when a setting has arrived, but each check takes the place of the last.
   await expect(async () => {
-    await runTest(testItem(page, "endless.dve"));
+    editor.configure({ "statelens.maxStates": 1000 });
+    await editor.run("statelens: Check Model");
     await expect(editor.statusItem).toHaveText("1 inconclusive", { timeout: 2000 });
   }).toPass();
   await expect(testItem(page, "endless.dve")).toHaveAccessibleName(/Errored/);

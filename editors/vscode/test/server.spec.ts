@@ -10,19 +10,23 @@ function useWorkspaceServer(editor: Editor): string {
   const note = path.join(editor.folder, "pid");
   const binary = path.join(extensionRoot, "dist/bin/statelens");
   const script = editor.write("server.sh", `#!/bin/sh\necho $$ > '${note}'\nexec '${binary}' "$@"\n`, 0o755);
-  editor.write(".vscode/settings.json", JSON.stringify({ "statelens.server.path": script }));
+  editor.configure({ "statelens.server.path": script });
   return note;
 }
 
 test("a missing server gets a message that says what to do", async ({ editor }) => {
-  await editor.open("relay.dve", relay, { "statelens.server.path": path.join(editor.folder, "absent") });
+  editor.configure({ "statelens.server.path": "tools/absent" });
+  await editor.open("relay.dve", relay);
   const message = editor.notification(/absent was not found. Correct the setting statelens.server.path/);
   await expect(message.getByRole("button", { name: "Open Setting" })).toBeVisible();
   await expect(editor.statusItem).toHaveText("No server");
 
-  editor.write(".vscode/settings.json", JSON.stringify({ "statelens.server.path": "" }));
+  // VS Code misses a write that comes before it watches the folder.
+  await expect(async () => {
+    editor.configure({});
+    await expect(editor.statusItem).toHaveText("Not checked", { timeout: 3000 });
+  }).toPass();
   await expect(editor.lens("Run check")).toHaveCount(3);
-  await expect(editor.statusItem).toHaveText("Not checked");
 });
 
 test("a server that crashes during a check can be restarted from its message", async ({ editor }) => {

@@ -12,8 +12,7 @@ const remedies = { "Open Setting": command("workbench.action.openSettings", "sta
 
 /** The server's program, once it has shown that it runs. */
 export async function findBinary(extension: vscode.Uri): Promise<string> {
-  // In Restricted Mode, VS Code leaves the workspace's value out of this setting.
-  const configured = vscode.workspace.getConfiguration("statelens").get("server.path", "").trim();
+  const configured = configuredPath();
   const bundled = path.join(extension.fsPath, "bin", process.platform === "win32" ? "statelens.exe" : "statelens");
   const binary = configured ? resolve(configured) : bundled;
   const defect = await defectOf(binary);
@@ -22,6 +21,12 @@ export async function findBinary(extension: vscode.Uri): Promise<string> {
     ? "Correct the setting statelens.server.path, or clear it to use the server in the extension."
     : "Install the extension built for this platform, or name a server in the setting statelens.server.path.";
   throw new Problem(`The statelens server ${binary} ${defect}. ${advice}`, remedies);
+}
+
+function configuredPath(): string {
+  const settings = vscode.workspace.getConfiguration("statelens");
+  const value = vscode.workspace.isTrusted ? settings.get("server.path") : settings.inspect("server.path")?.globalValue;
+  return typeof value === "string" ? value.trim() : "";
 }
 
 function resolve(configured: string): string {

@@ -37,6 +37,10 @@ export class Editor {
     return file;
   }
 
+  configure(workspaceSettings: object): void {
+    this.write(".vscode/settings.json", JSON.stringify(workspaceSettings));
+  }
+
   /** Opens a window on a new file, and waits for the extension to start. */
   async open(name: string, text: string, settings: object = {}): Promise<void> {
     const file = `vscode-remote://${new URL(this.server.url).host}${this.write(name, text)}`;
