@@ -75,9 +75,17 @@ pub(crate) fn least_cycle(
     let policy = graph.0.iter().map(|edges| cheapest(edges).unwrap_or_default()).collect();
     let (ranks, excesses) = (vec![UNKNOWN; graph.len()], vec![0; graph.len()]);
     let mut howard = Howard { graph, weights, budget, policy, ratios: Vec::new(), ranks, excesses };
+    let mut round = 0u64;
     loop {
         let best = howard.evaluate()?;
-        if !howard.improve()? {
+        round += 1;
+        // Most edges lead to later states, so a sweep from the last carries an improvement far.
+        // Along the other edges it would advance by one a round, without a sweep from the first.
+        let improved = match round % 4 {
+            0 => howard.improve(graph.states())?,
+            _ => howard.improve(graph.states().rev())?,
+        };
+        if !improved {
             return Ok(best.map(|cycle| (cycle.ratio, howard.edges_from(cycle.root).take(cycle.steps).collect())));
         }
     }
@@ -147,11 +155,10 @@ impl Howard<'_> {
         self.weights[edge.label as usize].excess_over(ratio) + self.excesses[edge.target as usize]
     }
 
-    /// Tells whether any state found a better edge. New values count at once, and most edges lead
-    /// to later states, so going backwards carries an improvement far in one sweep.
-    fn improve(&mut self) -> Result<bool, Stop> {
+    /// Tells whether any state found a better edge. New values count at once.
+    fn improve(&mut self, states: impl Iterator<Item = StateId>) -> Result<bool, Stop> {
         let mut improved = false;
-        for state in self.graph.states().rev() {
+        for state in states {
             self.budget.poll_at(state)?;
             let at = state as usize;
             let (mut best_rank, mut best_excess, mut best_edge) = (self.ranks[at], self.excesses[at], None);

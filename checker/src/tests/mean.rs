@@ -119,6 +119,17 @@ fn threads_that_share_a_growing_store_keep_every_step() {
 }
 
 #[test]
+fn a_cheap_cycle_at_the_start_of_a_long_corridor_is_found() {
+    let mut model = counters(1, 50_000);
+    let back =
+        Statement::Assign(Place::scalar(VariableId(0)), Expr::binary(BinaryOp::Subtract, read(0), Expr::Constant(1)));
+    let back =
+        Command { guards: vec![read(0)], effect: vec![back], weights: vec![weight(8, 1, 1)], ..Command::default() };
+    model.stages[0].commands.extend([back, weighing(&[weight(-1, 1, 1)])]);
+    assert_eq!(outcome(&model, Optimum::Min, Engine::Native).value, Fraction::new(-1, 1));
+}
+
+#[test]
 fn numbers_that_would_overflow_are_refused() {
     let coprime = (0..9).map(|offset| weighing(&[weight(1, (1 << 40) + offset, 1)])).collect();
     for arrows in [coprime, vec![weighing(&[weight(i128::MAX, 1, 1); 2])], vec![weighing(&[weight(i128::MIN, 1, 1)])]] {

@@ -117,6 +117,8 @@ fn deep_formulas_fit_on_the_stack() {
             |_, inner| Formula::binary(Until, is(0, 0), inner),
         ];
         wrappers.into_iter().for_each(|wrap| assert_eq!(verdict(MAX_DEPTH, wrap), (Verdict::Violated, None)));
+        let chain = (1..2_000).fold(is(0, 0), |inner, value| Formula::binary(Until, is(0, value), inner));
+        assert_eq!(translate(&chain), Err(TranslationError::TooLarge));
         let too_deep = (Verdict::Inconclusive, Some(TranslationError::TooDeep.to_string()));
         assert_eq!(verdict(MAX_DEPTH + 1, |_, inner| next(inner)), too_deep);
     };
