@@ -1,8 +1,10 @@
 //! The salsa database, and the view of one file through which everything else reads it.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use salsa::Setter;
+use statelens_checker::model::Origin;
 use text_size::{TextRange, TextSize};
 
 use crate::checks::{self, DeclaredCheck};
@@ -10,7 +12,7 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::inputs::{Defines, Inputs};
 use crate::language::{Comment, Frontend, Language};
 use crate::lines::LineIndex;
-use crate::outline::{Outline, Site};
+use crate::outline::Outline;
 use crate::symbols::SymbolTable;
 
 /// The largest file that is analysed.
@@ -24,7 +26,8 @@ pub(crate) struct SourceFile {
     inputs: Inputs,
 }
 
-/// A file, or the model behind it, read with more `-D` values. Every query is about one of these.
+/// A file or the model behind it, read with more `-D` values, before or after its macros are
+/// expanded. Every query is about one of these.
 #[salsa::interned]
 pub(crate) struct Unit<'db> {
     #[returns(copy)]
@@ -33,6 +36,8 @@ pub(crate) struct Unit<'db> {
     is_model_behind: bool,
     #[returns(ref)]
     extra_defines: Defines,
+    #[returns(copy)]
+    is_expanded: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -72,7 +77,7 @@ impl Workspace {
     }
 
     pub fn document(&self, file: FileId) -> Document<'_> {
-        Document { db: &self.db, unit: Unit::new(&self.db, file.0, false, Defines::new()) }
+        Document { db: &self.db, unit: Unit::new(&self.db, file.0, false, Defines::new(), false) }
     }
 }
 
@@ -108,16 +113,41 @@ impl<'db> Document<'db> {
     pub fn with_defines(self, defines: &Defines) -> Self {
         let (db, unit) = (self.db, self.unit);
         let all: Defines = unit.extra_defines(db).clone().into_iter().chain(defines.clone()).collect();
-        Self { db, unit: Unit::new(db, unit.file(db), unit.is_model_behind(db), all) }
+        Self { db, unit: Unit::new(db, unit.file(db), unit.is_model_behind(db), all, unit.is_expanded(db)) }
     }
 
     /// The model that its checks run, and that their steps point into. A model is its own.
     pub fn model(self) -> Self {
         let (db, unit) = (self.db, self.unit);
         match self.inputs().model {
-            Some(_) => Self { db, unit: Unit::new(db, unit.file(db), true, unit.extra_defines(db).clone()) },
+            Some(_) => Self { db, unit: Unit::new(db, unit.file(db), true, unit.extra_defines(db).clone(), false) },
             None => self,
         }
+    }
+
+    /// Its text with the macros expanded. A document without macros is its own.
+    pub(crate) fn expanded(self) -> Self {
+        if self.language().without_macros() == self.language() { self } else { self.with_expansion(true) }
+    }
+
+    fn with_expansion(self, is_expanded: bool) -> Self {
+        let (db, unit) = (self.db, self.unit);
+        Self {
+            db,
+            unit: Unit::new(db, unit.file(db), unit.is_model_behind(db), unit.extra_defines(db).clone(), is_expanded),
+        }
+    }
+
+    /// The names of the files that it needs in its inputs. Those files may name more.
+    pub fn wanted_files(self) -> BTreeSet<String> {
+        // Most files name none, and are spared an analysis here.
+        if !self.source().contains("include") && !self.source().contains("--properties") {
+            return BTreeSet::new();
+        }
+        let requests = || self.declared_checks().iter().map(|check| &check.request);
+        let variants = requests().map(|request| self.with_defines(&request.model.defines())).chain([self]);
+        let included = variants.flat_map(|variant| variant.frontend().included(variant));
+        included.chain(requests().flat_map(|request| request.property_files().map(str::to_owned))).collect()
     }
 
     /// Whether this is the model behind a file of properties, and so in another file.
@@ -146,9 +176,10 @@ impl<'db> Document<'db> {
         self.frontend().outline(self)
     }
 
-    /// The source of a site, on one line.
-    pub fn text_of(self, site: &Site) -> String {
-        self.text()[site.range].split_whitespace().collect::<Vec<_>>().join(" ")
+    /// The source of a site, on one line, with its macros expanded.
+    pub fn text_of(self, origin: Origin) -> String {
+        let plain = self.expanded();
+        plain.text()[plain.outline().site(origin).range].split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
     /// The properties that the file declares, in the order that `--only` counts them.
@@ -175,6 +206,11 @@ impl<'db> Document<'db> {
 /// analysed again.
 #[salsa::tracked(returns(ref))]
 fn inputs_of<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> Inputs {
+    if unit.is_expanded(db) {
+        let written = Document { db, unit }.with_expansion(false);
+        let text = crate::macros::expansion_of(db, written.unit).expansion.text.as_str().into();
+        return Inputs { language: written.language().without_macros(), text, ..written.inputs().clone() };
+    }
     let own = unit.file(db).inputs(db);
     let mut inputs = own.model.as_deref().filter(|_| unit.is_model_behind(db)).unwrap_or(own).clone();
     inputs.defines.extend(unit.extra_defines(db).clone());
@@ -213,6 +249,10 @@ fn diagnostics<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> Vec<Diagno
     }
     let mut all = document.frontend().diagnostics(document);
     all.extend(document.declared_checks().iter().flat_map(|check| check.diagnostics.iter().cloned()));
-    all.sort_by_key(|diagnostic| (diagnostic.range.start(), diagnostic.severity));
+    all.sort_by_key(|diagnostic| {
+        (diagnostic.range.start(), diagnostic.severity, diagnostic.range.end(), diagnostic.code)
+    });
+    // Each instance of a template has the errors of its text.
+    all.dedup_by_key(|diagnostic| (diagnostic.range, diagnostic.code));
     all
 }

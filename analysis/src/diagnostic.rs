@@ -45,6 +45,8 @@ pub struct Diagnostic {
     pub code: &'static str,
     pub message: String,
     pub related: Vec<(TextRange, String)>,
+    /// Whether those ranges are in the model behind the file.
+    pub is_related_to_model: bool,
     pub fixes: Vec<Fix>,
     /// Whether the text has no effect, so that an editor may dim it.
     pub is_unnecessary: bool,
@@ -58,6 +60,7 @@ impl Diagnostic {
             code,
             message: message.into(),
             related: Vec::new(),
+            is_related_to_model: false,
             fixes: Vec::new(),
             is_unnecessary: false,
         }
@@ -98,10 +101,11 @@ impl Diagnostic {
         Self { is_unnecessary: true, ..self }
     }
 
-    pub(crate) fn shift(&mut self, by: TextSize) {
+    pub(crate) fn shifted(mut self, by: TextSize) -> Self {
         self.range += by;
         self.related.iter_mut().for_each(|(range, _)| *range += by);
         self.fixes.iter_mut().flat_map(|fix| &mut fix.edits).for_each(|edit| edit.range += by);
+        self
     }
 }
 

@@ -26,4 +26,9 @@ impl Inputs {
     pub fn new(language: Language, text: impl Into<Arc<str>>) -> Self {
         Self { language, text: text.into(), defines: Defines::new(), files: BTreeMap::new(), model: None }
     }
+
+    pub(crate) fn file(&self, name: &str) -> Result<&str, String> {
+        let found = self.files.get(name).ok_or_else(|| format!("`{name}` was not read"))?;
+        found.as_deref().map_err(String::clone)
+    }
 }

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use statelens_checker::Property;
+use statelens_checker::ltl::Automaton;
 use statelens_checker::model::{Expr, Model};
 use text_size::{TextRange, TextSize};
 
@@ -12,33 +13,52 @@ use crate::database::Document;
 use crate::diagnostic::Diagnostic;
 use crate::ide::{Expectation, FormatStyle, Hint};
 use crate::outline::Outline;
-use crate::symbols::{Reference, SymbolTable};
+use crate::symbols::{Reference, SymbolKind, SymbolTable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 pub enum Language {
     Dve,
+    /// DVE with m4 macros
+    Mdve,
+    /// Properties of the model beside the file
+    Ltl,
 }
 
 impl Language {
-    pub const ALL: [Language; 1] = [Language::Dve];
+    pub const ALL: [Language; 3] = [Language::Dve, Language::Mdve, Language::Ltl];
 
     pub(crate) fn frontend(self) -> &'static dyn Frontend {
         match self {
             Language::Dve => &crate::dve::Dve,
-        }
-    }
-
-    /// Also its language id in editors.
-    pub fn name(self) -> &'static str {
-        match self {
-            Language::Dve => "dve",
+            Language::Mdve => &crate::macros::WithMacros(Language::Dve),
+            Language::Ltl => &crate::ltl::Ltl,
         }
     }
 
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
             Language::Dve => &["dve"],
+            Language::Mdve => &["mdve"],
+            Language::Ltl => &["ltl"],
         }
+    }
+
+    /// Its language id in editors.
+    pub fn name(self) -> &'static str {
+        self.without_macros().extensions()[0]
+    }
+
+    pub(crate) fn without_macros(self) -> Self {
+        if self == Language::Mdve { Language::Dve } else { self }
+    }
+
+    /// For a file of properties, the languages of the model beside it, the likeliest first.
+    pub fn model_languages(self) -> &'static [Language] {
+        if self == Language::Ltl { &[Language::Mdve, Language::Dve] } else { &[] }
+    }
+
+    pub fn is_properties(self) -> bool {
+        !self.model_languages().is_empty()
     }
 
     pub fn from_name(name: &str) -> Option<Self> {
@@ -63,10 +83,18 @@ pub(crate) struct Resolved {
     pub(crate) references: Vec<Reference>,
 }
 
+fn shift(diagnostics: &mut Vec<Diagnostic>, references: &mut [Reference], by: TextSize) {
+    *diagnostics = diagnostics.drain(..).map(|diagnostic| diagnostic.shifted(by)).collect();
+    references.iter_mut().for_each(|reference| reference.range += by);
+}
+
 impl Resolved {
+    pub(crate) fn one(name: impl Into<String>, property: Property) -> Self {
+        Self { properties: vec![(name.into(), property)], ..Self::default() }
+    }
+
     pub(crate) fn shifted(mut self, by: TextSize) -> Self {
-        self.diagnostics.iter_mut().for_each(|diagnostic| diagnostic.shift(by));
-        self.references.iter_mut().for_each(|reference| reference.range += by);
+        shift(&mut self.diagnostics, &mut self.references, by);
         self
     }
 }
@@ -83,18 +111,25 @@ pub(crate) struct Comment {
 pub(crate) struct Condition {
     /// `None` if there are errors.
     pub(crate) expr: Option<Expr>,
+    /// As the model itself could hold it, without macros.
+    pub(crate) plain_text: String,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) references: Vec<Reference>,
 }
 
 impl Condition {
+    pub(crate) fn shifted(mut self, by: TextSize) -> Self {
+        shift(&mut self.diagnostics, &mut self.references, by);
+        self
+    }
+
     pub(crate) fn asked(self, flag: &str, text: &str, property: impl FnOnce(Expr) -> Property) -> Resolved {
         let properties = Vec::from_iter(self.expr.map(|expr| (format!("{flag} {}", text.trim()), property(expr))));
         Resolved { properties, diagnostics: self.diagnostics, references: self.references }
     }
 }
 
-/// What a text means.
+/// What a text means. The methods with defaults are for models, and not for files of properties.
 pub(crate) trait Frontend: Editing + Sync {
     fn diagnostics(&self, document: Document<'_>) -> Vec<Diagnostic>;
 
@@ -105,13 +140,40 @@ pub(crate) trait Frontend: Editing + Sync {
     /// The properties that the language's own syntax declares.
     fn declared_checks(&self, document: Document<'_>) -> Vec<DeclaredCheck>;
 
-    fn resolve(&self, document: Document<'_>, ask: &Ask) -> Resolved;
+    /// What a name is outside every process.
+    fn global(&self, _document: Document<'_>, _name: &str) -> Option<SymbolKind> {
+        None
+    }
+
+    /// Whether the `-D` of this name, which the document has, makes a difference.
+    fn takes_define(&self, _document: Document<'_>, _name: &str) -> bool {
+        false
+    }
+
+    /// The names of the files whose text is part of it.
+    fn included(&self, _document: Document<'_>) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// For the questions that only the model itself can spell out.
+    fn resolve(&self, _document: Document<'_>, _ask: &Ask) -> Resolved {
+        Resolved::default()
+    }
 
     /// Reads `text` as it would be read in that automaton, or else outside all of them.
-    fn condition(&self, document: Document<'_>, text: &str, automaton: Option<usize>) -> Condition;
+    fn condition(&self, _document: Document<'_>, _text: &str, _automaton: Option<usize>) -> Condition {
+        Condition::default()
+    }
 
     /// Only called on a file without errors.
-    fn lower(&self, document: Document<'_>, options: &ModelOptions) -> Result<Model, Box<Diagnostic>>;
+    fn lower(&self, document: Document<'_>, _options: &ModelOptions) -> Result<Model, Box<Diagnostic>> {
+        Err(Box::new(Diagnostic::error("no-model", document.outline().anchor, "this file is not a model")))
+    }
+
+    /// The text of the model with the automaton watching it. `atoms` has the text of each atom.
+    fn with_property(&self, _document: Document<'_>, _automaton: &Automaton, _atoms: &[String]) -> Option<String> {
+        None
+    }
 }
 
 /// What the editor features need to know of a language's syntax.
@@ -121,19 +183,38 @@ pub(crate) trait Editing {
 
     fn is_name(&self, text: &str) -> bool;
 
+    /// `before` without the name that it ends in.
+    fn word_start<'t>(&self, before: &'t str) -> &'t str {
+        before.trim_end_matches(|character: char| character.is_ascii_alphanumeric() || character == '_')
+    }
+
     /// `before` is the file up to the word under the cursor.
-    fn expectation(&self, before: &str) -> Expectation;
+    fn expectation(&self, document: Document<'_>, before: &str) -> Expectation;
 
     /// `before` is the start of a condition.
-    fn expectation_in_question(&self, before: &str) -> Expectation;
+    fn expectation_in_question(&self, _before: &str) -> Expectation {
+        Expectation::default()
+    }
 
     /// The pieces of syntax around `offset`.
     fn enclosing(&self, document: Document<'_>, offset: TextSize) -> Vec<TextRange>;
 
     /// The pieces of syntax that are worth folding.
-    fn blocks(&self, document: Document<'_>) -> Vec<TextRange>;
+    fn blocks(&self, _document: Document<'_>) -> Vec<TextRange> {
+        Vec::new()
+    }
 
-    fn hints(&self, document: Document<'_>) -> Vec<Hint>;
+    fn hints(&self, _document: Document<'_>) -> Vec<Hint> {
+        Vec::new()
+    }
 
-    fn format(&self, document: Document<'_>, style: &FormatStyle) -> Result<String, String>;
+    /// The start of what the macro call at `offset` gives.
+    fn expansion_at(&self, _document: Document<'_>, _offset: TextSize) -> Option<String> {
+        None
+    }
+
+    /// The formatted text, or why it is left alone. `None` if the language has no formatter.
+    fn format(&self, _document: Document<'_>, _style: &FormatStyle) -> Option<Result<String, String>> {
+        None
+    }
 }

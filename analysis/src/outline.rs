@@ -33,6 +33,11 @@ impl Outline {
         })
     }
 
+    /// With the macro calls that made it.
+    pub fn full_label(&self, site: &Site) -> String {
+        self.label(site) + &site.expansion.as_ref().map(|calls| format!(" (from {calls})")).unwrap_or_default()
+    }
+
     /// As `P: a -> b`.
     pub fn label(&self, site: &Site) -> String {
         let Automaton { name, states, .. } = self.process_of(site);
@@ -43,6 +48,7 @@ impl Outline {
     }
 }
 
+#[derive(Clone)]
 pub struct Automaton {
     pub name: String,
     pub symbol: SymbolId,
@@ -67,6 +73,8 @@ pub struct Site {
     pub range: TextRange,
     pub automaton: usize,
     pub kind: SiteKind,
+    /// The macro calls that made it, innermost first.
+    pub expansion: Option<String>,
 }
 
 #[derive(Clone, Copy)]

@@ -16,13 +16,27 @@ impl SymbolId {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum SymbolKind {
     Variable,
     Constant,
     Channel,
     Process,
     State,
+    /// A named condition.
+    Proposition,
+    Macro,
+}
+
+/// Where a symbol is declared.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Home {
+    #[default]
+    Here,
+    /// In the model behind this file, where its ranges then are.
+    Model,
+    /// It is built in, or comes from `-D`.
+    Nowhere,
 }
 
 impl SymbolKind {
@@ -33,6 +47,8 @@ impl SymbolKind {
             Self::Channel => "channel",
             Self::Process => "process",
             Self::State => "state",
+            Self::Proposition => "proposition",
+            Self::Macro => "macro",
         }
     }
 }
@@ -54,14 +70,15 @@ pub struct Symbol {
     pub variable: Option<VariableId>,
     /// The parts of the signature that stand for the values that it takes.
     pub parameters: Vec<TextRange>,
-    /// Whether it is declared in the model behind this file, where its ranges then are.
-    pub is_foreign: bool,
+    pub home: Home,
+    /// For one that has no declaration with a comment.
+    pub description: Option<String>,
 }
 
 impl Symbol {
     /// One that is declared by its name alone.
     pub(crate) fn new(name: impl Into<String>, kind: SymbolKind, name_range: TextRange) -> Self {
-        let (parent, signature, variable, parameters, is_foreign) = Default::default();
+        let (parent, signature, variable, parameters, home, description) = Default::default();
         Self {
             name: name.into(),
             kind,
@@ -72,7 +89,8 @@ impl Symbol {
             signature,
             variable,
             parameters,
-            is_foreign,
+            home,
+            description,
         }
     }
 
@@ -84,8 +102,12 @@ impl Symbol {
 
 impl Document<'_> {
     /// The document that the ranges of one of its symbols are in.
-    pub fn home_of(self, symbol: &Symbol) -> Self {
-        if symbol.is_foreign { self.model() } else { self }
+    pub fn home_of(self, symbol: &Symbol) -> Option<Self> {
+        match symbol.home {
+            Home::Here => Some(self),
+            Home::Model => Some(self.model()),
+            Home::Nowhere => None,
+        }
     }
 }
 
@@ -120,7 +142,7 @@ impl SymbolTable {
             access: Access::Declare,
         };
         let mut table = Self {
-            references: (0..).zip(&symbols).filter(|(_, symbol)| !symbol.is_foreign).map(declare).collect(),
+            references: (0..).zip(&symbols).filter(|(_, symbol)| symbol.home == Home::Here).map(declare).collect(),
             symbols,
         };
         table.add_references(uses);

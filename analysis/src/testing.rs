@@ -15,9 +15,13 @@ pub(crate) struct Fixture {
 
 impl Fixture {
     pub(crate) fn new(text: &str) -> Self {
-        let mut workspace = Workspace::default();
-        let file = workspace.open(Inputs::new(Language::Dve, text.replacen("$0", "", 1)));
-        Self { workspace, file, cursor: (text.find("$0").unwrap_or(0) as u32).into() }
+        Self::of(Inputs::new(Language::Dve, text))
+    }
+
+    pub(crate) fn of(inputs: Inputs) -> Self {
+        let (mut workspace, cursor) = (Workspace::default(), (inputs.text.find("$0").unwrap_or(0) as u32).into());
+        let file = workspace.open(Inputs { text: inputs.text.replacen("$0", "", 1).into(), ..inputs });
+        Self { workspace, file, cursor }
     }
 
     pub(crate) fn document(&self) -> Document<'_> {
@@ -37,7 +41,7 @@ impl Fixture {
         let request = Request::parse(flags).map_err(|(_, problem)| problem)?;
         let plan = Plan::new(self.document(), &request, &Request::default())
             .map_err(|refusal| refusal.describe(self.document()))?;
-        Ok(plan.run(true, &Monitor::default()))
+        plan.run(true, &Monitor::default())
     }
 
     pub(crate) fn headlines(&self, flags: &str) -> String {
@@ -45,7 +49,7 @@ impl Fixture {
             Ok(report) => report
                 .results
                 .iter()
-                .map(|result| result.headline(self.document().outline()))
+                .map(|result| result.headline(result.model(self.document()).outline()))
                 .collect::<Vec<_>>()
                 .join("\n"),
             Err(problem) => format!("refused: {problem}"),

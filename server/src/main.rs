@@ -2,6 +2,7 @@
 
 mod cli;
 mod dap;
+mod dependencies;
 mod graph;
 mod itf;
 mod lsp;

@@ -1,6 +1,7 @@
 //! The editor's settings, as the flags that they stand for.
 
 use serde_json::Value;
+use statelens_analysis::Defines;
 use statelens_analysis::checks::Request;
 
 const FLAGS: [(&str, &str); 5] = [
@@ -14,6 +15,8 @@ const FLAGS: [(&str, &str); 5] = [
 #[derive(Default, PartialEq)]
 pub(crate) struct Settings {
     pub(crate) flags: String,
+    /// These are not among the flags, since they change what a file means while it is edited.
+    pub(crate) defines: Defines,
     /// One message for each setting that was left out.
     pub(crate) problems: Vec<String>,
 }
@@ -37,6 +40,9 @@ impl Settings {
                 Ok(_) => read.flags += &words,
                 Err((_, problem)) => read.problems.push(format!("The setting statelens.{name} is ignored: {problem}")),
             }
+        }
+        for (name, value) in section["defines"].as_object().into_iter().flatten() {
+            read.defines.insert(name.clone(), value.as_str().map_or_else(|| value.to_string(), str::to_owned));
         }
         read
     }

@@ -89,6 +89,10 @@ pub(crate) fn models_under(folder: &Path, goes_on: impl Fn() -> bool) -> impl It
     paths.filter(|path| path.as_ref().map_or(true, |path| Language::from_path(path).is_some() && path.is_file()))
 }
 
+pub(crate) fn read_text(path: &Path) -> Result<Arc<str>, String> {
+    Source::read(path, Some(Language::Dve)).map(|source| source.text)
+}
+
 pub(crate) fn read_bytes(path: &Path, limit: usize) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
     let read = std::fs::File::open(path).and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes));

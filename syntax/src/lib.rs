@@ -6,6 +6,7 @@
 pub mod dve;
 mod expression;
 mod layout;
+pub mod ltl;
 pub mod macros;
 mod parser;
 mod spelling;

@@ -142,6 +142,11 @@ impl<'t, K: Kind> Parser<'t, K> {
         })
     }
 
+    /// The tokens from the current one on.
+    pub(crate) fn upcoming(&self) -> impl Iterator<Item = K> {
+        self.tokens[self.position..].iter().map(|&(kind, _)| kind).filter(|kind| !kind.is_trivia())
+    }
+
     fn range_of(&self, position: usize) -> TextRange {
         let start = self.tokens[position].1;
         TextRange::new(start.into(), self.tokens.get(position + 1).map_or(start, |next| next.1).into())
@@ -188,6 +193,12 @@ impl<'t, K: Kind> Parser<'t, K> {
             self.build_until(self.position + 1);
             self.advance();
         }
+    }
+
+    /// Takes a word that is a keyword only in this place.
+    pub(crate) fn bump_as(&mut self, kind: K) {
+        self.tokens[self.position].0 = kind;
+        self.bump();
     }
 
     /// Makes a node of the current token alone. Equal ones share their memory.

@@ -2,7 +2,7 @@
 
 use text_size::{TextRange, TextSize};
 
-use super::flags::{Ask, Request, split_words};
+use super::flags::{Ask, ModelOptions, Request, split_words};
 use crate::database::Document;
 use crate::diagnostic::Diagnostic;
 use crate::symbols::Reference;
@@ -15,6 +15,8 @@ pub struct DeclaredCheck {
     /// Where its lenses stand. Never empty.
     pub ranges: Vec<TextRange>,
     pub request: Request,
+    /// Whether it is only on offer, and a check of the whole file leaves it out.
+    pub is_optional: bool,
     /// The flags of an `@check` comment.
     pub(crate) flags: Option<TextRange>,
     pub(crate) diagnostics: Vec<Diagnostic>,
@@ -24,7 +26,15 @@ pub struct DeclaredCheck {
 impl DeclaredCheck {
     pub(crate) fn new(name: impl Into<String>, ranges: Vec<TextRange>, ask: Ask) -> Self {
         let request = Request { asks: vec![ask], ..Request::default() };
-        Self { name: name.into(), ranges, request, flags: None, diagnostics: Vec::new(), references: Vec::new() }
+        Self {
+            name: name.into(),
+            ranges,
+            request,
+            is_optional: false,
+            flags: None,
+            diagnostics: Vec::new(),
+            references: Vec::new(),
+        }
     }
 }
 
@@ -33,6 +43,7 @@ pub(crate) fn declared(document: Document<'_>) -> Vec<DeclaredCheck> {
     let text = document.source();
     let markers = text.match_indices(MARKER).map(|(at, _)| TextRange::at((at as u32).into(), TextSize::of(MARKER)));
     checks.extend(markers.filter_map(|marker| Some(from_comment(document, marker, flags_after(document, marker)?))));
+    checks.sort_by_key(|check| check.is_optional);
     checks
 }
 
@@ -59,13 +70,14 @@ fn from_comment(document: Document<'_>, marker: TextRange, flags: TextRange) -> 
         name: document.text()[range].to_owned(),
         ranges: vec![range],
         request: Request::default(),
+        is_optional: false,
         flags: Some(flags),
         diagnostics: Vec::new(),
         references: Vec::new(),
     };
     let problem = match Request::parse(text) {
         Err((range, message)) => Some((range + flags.start(), message)),
-        Ok(request) if !request.only.is_empty() => {
+        Ok(request) if !request.only.is_empty() && request.property_files().next().is_none() => {
             Some((range, "`--only` picks among declared checks, so it cannot be in one".to_owned()))
         }
         Ok(request) if request.asks.is_empty() => {
@@ -78,13 +90,30 @@ fn from_comment(document: Document<'_>, marker: TextRange, flags: TextRange) -> 
     };
     check.diagnostics.extend(problem.map(|(range, message)| Diagnostic::error("bad-check", range, message)));
 
+    // The variant must not be asked for its own checks, or each would make another.
+    let model = document.with_defines(&check.request.model.defines()).model();
+    check.diagnostics.extend(
+        idle_defines(model, &check.request.model).map(|message| Diagnostic::warning("unused-define", range, message)),
+    );
     let mut words = split_words(text).unwrap_or_default().into_iter();
     for ask in &check.request.asks {
-        if let Some(word) = ask.text().and_then(|argument| words.find(|word| &text[*word] == argument)) {
-            let resolved = document.frontend().resolve(document, ask).shifted(flags.start() + word.start());
-            check.diagnostics.extend(resolved.diagnostics);
-            check.references.extend(resolved.references);
+        if let Ask::Properties(name) = ask {
+            let problem = super::questions::in_file(document, model, name, &check.request.only).err();
+            check
+                .diagnostics
+                .extend(problem.map(|refusal| Diagnostic::error("bad-check", range, refusal.describe(model))));
+        } else if let Some(word) = ask.text().and_then(|argument| words.find(|word| &text[*word] == argument)) {
+            let resolved = |model| super::resolve(model, ask).shifted(flags.start() + word.start());
+            check.diagnostics.extend(resolved(model).diagnostics);
+            // The symbols of a variant have other ids.
+            check.references.extend(resolved(document.model()).references);
         }
     }
     check
+}
+
+/// A misspelt `-D` would check another model than the user means.
+pub(super) fn idle_defines(model: Document<'_>, options: &ModelOptions) -> impl Iterator<Item = String> {
+    let idle = options.defines().into_keys().filter(move |name| !model.frontend().takes_define(model, name));
+    idle.map(|name| format!("the model never uses `{name}`, so `-D {name}` changes nothing"))
 }

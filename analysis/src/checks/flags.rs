@@ -36,10 +36,19 @@ struct PropertyFlags {
     /// EXPR is true in some reachable state; the trace leads there
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     reach: Vec<String>,
+    /// FORMULA is true of every run, as in 'G (P.wait -> F P.done)'
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    ltl: Vec<String>,
+    /// Each #property in an .ltl file holds
+    #[arg(long, value_name = "FILE")]
+    properties: Vec<String>,
+    /// Find the cycle with the least or the greatest cost over time
+    #[arg(long, value_name = "OPTIMUM")]
+    mean: Vec<Mean>,
     /// Explore everything and report the figures
     #[arg(long)]
     count: bool,
-    /// The K-th property that the file declares, counting from 1
+    /// The K-th property that the file declares, or that --properties gives, counting from 1
     #[arg(long, value_name = "K")]
     only: Vec<usize>,
 }
@@ -50,6 +59,28 @@ pub struct ModelOptions {
     /// What storing a value that does not fit does [default: fault]
     #[arg(long, value_name = "MODE")]
     pub overflow: Option<Overflow>,
+    /// Define a macro, or set an `input` constant
+    #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = parse_define)]
+    define: Vec<(String, String)>,
+    /// Count only the cycles in which every process that stays enabled moves
+    #[arg(long)]
+    pub fair: bool,
+}
+
+#[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mean {
+    Min,
+    Max,
+}
+
+fn parse_define(text: &str) -> Result<(String, String), &'static str> {
+    let is_name = |name: &str| {
+        name.starts_with(|c: char| !c.is_ascii_digit()) && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+    };
+    text.split_once('=')
+        .filter(|(name, _)| is_name(name))
+        .map(|(name, value)| (name.to_owned(), value.to_owned()))
+        .ok_or("give a name and a value, as in N=4")
 }
 
 #[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,17 +127,23 @@ fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
 impl ModelOptions {
     /// The flags that give these options.
     pub(crate) fn words(&self) -> Vec<String> {
-        let overflow = self.overflow.and_then(|overflow| overflow.to_possible_value());
-        overflow.into_iter().flat_map(|value| ["--overflow".to_owned(), value.get_name().to_owned()]).collect()
+        let overflow = self.overflow.into_iter().flat_map(|overflow| ["--overflow".to_owned(), spelling(overflow)]);
+        let defines = self.defines().into_iter().flat_map(|(name, value)| ["-D".to_owned(), format!("{name}={value}")]);
+        overflow.chain(defines).chain(self.fair.then(|| "--fair".to_owned())).collect()
     }
 
-    pub(crate) fn defines(&self) -> Defines {
-        Defines::new()
+    pub fn defines(&self) -> Defines {
+        self.define.iter().cloned().collect()
     }
 
     pub(crate) fn or(&self, other: &Self) -> Self {
-        Self { overflow: self.overflow.or(other.overflow) }
+        let define = Vec::from_iter(other.define.iter().chain(&self.define).cloned().collect::<Defines>());
+        Self { overflow: self.overflow.or(other.overflow), define, fair: self.fair || other.fair }
     }
+}
+
+fn spelling(value: impl ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
 }
 
 impl Limits {
@@ -138,6 +175,15 @@ pub enum Ask {
     Count,
     Invariant(String),
     Reach(String),
+    Ltl(String),
+    /// A formula that a file states under a name of its own.
+    Stated {
+        title: String,
+        formula: String,
+    },
+    /// All that the file of this name states.
+    Properties(String),
+    Mean(Mean),
     /// The model's own automaton accepts none of its runs.
     PropertyProcess,
 }
@@ -152,6 +198,9 @@ impl Ask {
             Ask::Count => "--count",
             Ask::Invariant(_) => "--invariant",
             Ask::Reach(_) => "--reach",
+            Ask::Ltl(_) | Ask::Stated { .. } => "--ltl",
+            Ask::Properties(name) => return vec!["--properties".to_owned(), name.clone()],
+            Ask::Mean(optimum) => return vec!["--mean".to_owned(), spelling(*optimum)],
             Ask::PropertyProcess => return Vec::new(),
         };
         std::iter::once(flag).chain(self.text()).map(str::to_owned).collect()
@@ -160,7 +209,7 @@ impl Ask {
     /// What the user typed in the model's language.
     pub fn text(&self) -> Option<&str> {
         match self {
-            Ask::Invariant(text) | Ask::Reach(text) => Some(text),
+            Ask::Invariant(text) | Ask::Reach(text) | Ask::Ltl(text) | Ask::Stated { formula: text, .. } => Some(text),
             _ => None,
         }
     }
@@ -175,10 +224,17 @@ pub struct Request {
     pub limits: Limits,
 }
 
+impl From<&ModelOptions> for Request {
+    fn from(options: &ModelOptions) -> Self {
+        Self { model: options.clone(), ..Self::default() }
+    }
+}
+
 impl Request {
     /// `matches` must be those that gave `flags`.
     pub fn new(flags: Flags, matches: &ArgMatches) -> Self {
-        let PropertyFlags { deadlock, assertions, faults, invariant, reach, count, only } = flags.properties;
+        let PropertyFlags { deadlock, assertions, faults, invariant, reach, ltl, properties, mean, count, only } =
+            flags.properties;
         let given = [
             ("deadlock", Vec::from_iter(deadlock.then_some(Ask::Deadlock))),
             ("assertions", Vec::from_iter(assertions.then_some(Ask::Assertions))),
@@ -186,6 +242,9 @@ impl Request {
             ("count", Vec::from_iter(count.then_some(Ask::Count))),
             ("invariant", invariant.into_iter().map(Ask::Invariant).collect()),
             ("reach", reach.into_iter().map(Ask::Reach).collect()),
+            ("ltl", ltl.into_iter().map(Ask::Ltl).collect()),
+            ("properties", properties.into_iter().map(Ask::Properties).collect()),
+            ("mean", mean.into_iter().map(Ask::Mean).collect()),
         ];
         let mut placed: Vec<(usize, Ask)> = given
             .into_iter()
@@ -193,6 +252,10 @@ impl Request {
             .collect();
         placed.sort_by_key(|&(position, _)| position);
         Self { asks: placed.into_iter().map(|(_, ask)| ask).collect(), only, model: flags.model, limits: flags.limits }
+    }
+
+    pub fn property_files(&self) -> impl Iterator<Item = &str> {
+        self.asks.iter().filter_map(|ask| if let Ask::Properties(name) = ask { Some(name.as_str()) } else { None })
     }
 
     pub(crate) fn command() -> Command {

@@ -3,6 +3,7 @@
 mod declared;
 mod flags;
 mod plan;
+mod questions;
 mod report;
 #[cfg(test)]
 mod tests;
@@ -10,7 +11,9 @@ mod tests;
 pub use declared::DeclaredCheck;
 pub(crate) use declared::{declared, flags_before};
 pub(crate) use flags::split_words;
-pub use flags::{Ask, Flags, Limits, ModelOptions, Overflow, Request};
+pub use flags::{Ask, Flags, Limits, Mean, ModelOptions, Overflow, Request};
 pub use plan::{Plan, Refusal};
+pub use questions::expand;
+pub(crate) use questions::resolve;
 pub(crate) use report::Label;
-pub use report::{CheckReport, CheckResult};
+pub use report::{CheckReport, CheckResult, Surveyed};

@@ -4,9 +4,10 @@ use statelens_checker::model::{Model, ModelError};
 use statelens_checker::{Monitor, Property, Verdict};
 use text_size::TextRange;
 
-use super::declared::DeclaredCheck;
+use super::declared::{DeclaredCheck, idle_defines};
 use super::flags::{Ask, Limits, ModelOptions, Request};
-use super::report::{CheckReport, CheckResult, Label};
+use super::questions;
+use super::report::{CheckReport, CheckResult, Label, Surveyed};
 use crate::database::Document;
 use crate::diagnostic::{Diagnostic, Severity, counted};
 use crate::runs::Runnable;
@@ -17,6 +18,8 @@ pub enum Refusal {
     Model(Vec<Diagnostic>),
     /// Errors in a text that the user asked about, with ranges in that text.
     Question {
+        /// The name of the file that has the text, if any has.
+        file: Option<String>,
         text: String,
         errors: Vec<Diagnostic>,
     },
@@ -24,15 +27,27 @@ pub enum Refusal {
 }
 
 impl Refusal {
+    /// Whether `document` has an error that stops every check.
+    pub fn of(document: Document<'_>) -> Option<Self> {
+        require_sound(document).err()
+    }
+
     /// In one line, for where there is no room for excerpts.
     pub fn describe(&self, document: Document<'_>) -> String {
         let first = |errors: &[Diagnostic]| errors.iter().find(|error| error.severity == Severity::Error).cloned();
         match self {
             Refusal::Usage(problem) => Some(problem.clone()),
-            Refusal::Question { text, errors } => first(errors).map(|error| format!("in `{text}`: {}", error.message)),
+            Refusal::Question { file, text, errors } => {
+                first(errors).map(|error| format!("in `{}`: {}", file.as_ref().unwrap_or(text), error.message))
+            }
             Refusal::Model(errors) => first(errors).map(|error| {
                 let line = document.lines().line_of(error.range.start()) + 1;
-                format!("the model has {}; on line {line}: {}", counted(errors.len() as u64, "error"), error.message)
+                let subject = if document.language().is_properties() { "file" } else { "model" };
+                format!(
+                    "the {subject} has {}; on line {line}: {}",
+                    counted(errors.len() as u64, "error"),
+                    error.message
+                )
             }),
         }
         .unwrap_or_default()
@@ -44,6 +59,8 @@ pub struct Plan {
     jobs: Vec<Job>,
     /// Warnings on the texts that the user asked about.
     pub warnings: Vec<(String, Vec<Diagnostic>)>,
+    /// Warnings on the flags.
+    pub notes: Vec<String>,
     anchor: TextRange,
 }
 
@@ -60,12 +77,11 @@ struct Job {
 impl Plan {
     /// Options come from `request`, or else from the check's own declaration, or else from `defaults`.
     pub fn new(document: Document<'_>, request: &Request, defaults: &Request) -> Result<Self, Refusal> {
-        let errors: Vec<Diagnostic> = document.errors().cloned().collect();
-        if !errors.is_empty() {
-            return Err(Refusal::Model(errors));
-        }
-        let mut plan = Self { jobs: Vec::new(), warnings: Vec::new(), anchor: document.outline().anchor };
-        for (ask, declared) in questions(document, request)? {
+        let document = document.with_defines(&request.model.defines());
+        require_sound(document)?;
+        let notes = idle_defines(document.model(), &request.model).collect();
+        let mut plan = Self { jobs: Vec::new(), warnings: Vec::new(), notes, anchor: document.outline().anchor };
+        for (ask, declared) in questions::asked(document, request)? {
             let own = declared.map_or(request, |check| &check.request);
             let options = request.model.or(&own.model).or(&defaults.model);
             plan.add(document, &ask, declared, options, request.limits.or(&own.limits).or(&defaults.limits))?;
@@ -81,10 +97,14 @@ impl Plan {
         options: ModelOptions,
         limits: Limits,
     ) -> Result<(), Refusal> {
-        let resolved = document.frontend().resolve(document, ask);
+        let variant = document.with_defines(&options.defines());
+        require_sound(variant)?;
+        let resolved = questions::resolve(variant.model(), ask);
         let text = ask.text().unwrap_or_default().to_owned();
-        if resolved.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
-            return Err(Refusal::Question { text, errors: resolved.diagnostics });
+        if resolved.properties.is_empty()
+            || resolved.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+        {
+            return Err(Refusal::Question { file: None, text, errors: resolved.diagnostics });
         }
         if declared.is_none() && !resolved.diagnostics.is_empty() {
             self.warnings.push((text, resolved.diagnostics));
@@ -94,7 +114,11 @@ impl Plan {
         let job = match self.jobs.iter().position(|job| job.options == options && job.limits == limits) {
             Some(known) => &mut self.jobs[known],
             None => {
-                let model = lower(document, &options)?;
+                let model =
+                    lower(variant.model(), &options).map_err(|refusal| match variant.model().is_model_behind() {
+                        true => Refusal::Usage(refusal.describe(variant.model())),
+                        false => refusal,
+                    })?;
                 self.jobs.push_mut(Job { options, limits, model, properties: Vec::new(), labels: Vec::new() })
             }
         };
@@ -131,13 +155,14 @@ impl Plan {
     }
 
     /// With `survey`, the report also tells what the search saw at each process state.
-    pub fn run(self, survey: bool, monitor: &Monitor) -> CheckReport {
+    pub fn run(self, survey: bool, monitor: &Monitor) -> Result<CheckReport, String> {
         let (mut placed, mut fault, mut first_survey) = (Vec::new(), None, None);
         for job in self.jobs {
             let mut options = job.limits.options();
             options.survey = survey && first_survey.is_none();
+            options.fair = job.options.fair;
             let report = statelens_checker::check(&job.model, &job.properties, &options, monitor)
-                .expect("the plan validated its model");
+                .map_err(|error| format!("the checker cannot take this question: {error}"))?;
             let met = job
                 .labels
                 .first()
@@ -150,43 +175,31 @@ impl Plan {
                     .zip(report.outcomes)
                     .map(|((position, label), outcome)| (position, CheckResult::new(label, outcome))),
             );
-            first_survey = first_survey.or(report.survey);
+            first_survey = first_survey.or(report.survey.map(|found| Surveyed {
+                found,
+                defines: job.options.defines(),
+                flags: job.options.words(),
+            }));
         }
         placed.sort_by_key(|&(position, _)| position);
         let mut results: Vec<CheckResult> = placed.into_iter().map(|(_, result)| result).collect();
         if !results.iter().any(|result| result.property == "faults" && result.verdict == Verdict::Violated) {
             results.extend(fault);
         }
-        CheckReport { results, survey: first_survey }
+        Ok(CheckReport { results, survey: first_survey })
     }
 }
 
-fn questions<'db>(
-    document: Document<'db>,
-    request: &Request,
-) -> Result<Vec<(Ask, Option<&'db DeclaredCheck>)>, Refusal> {
-    let declared = document.declared_checks();
-    let asks_of = |check: &'db DeclaredCheck| check.request.asks.iter().map(move |ask| (ask.clone(), Some(check)));
-    if request.asks.is_empty() && request.only.is_empty() {
-        let mut questions: Vec<_> = declared.iter().flat_map(asks_of).collect();
-        if declared.iter().all(|check| check.flags.is_none() && check.request.asks == [Ask::Assertions]) {
-            questions.push((Ask::Deadlock, None));
-        }
-        return Ok(questions);
-    }
-    let mut questions: Vec<_> = request.asks.iter().map(|ask| (ask.clone(), None)).collect();
-    for &number in &request.only {
-        let check = number.checked_sub(1).and_then(|index| declared.get(index)).ok_or_else(|| {
-            let list: String =
-                (1..).zip(declared).map(|(number, check)| format!("\n  {number}: {}", check.name)).collect();
-            Refusal::Usage(format!(
-                "there is no property {number}; the file declares {}{list}",
-                counted(declared.len() as u64, "check")
-            ))
-        })?;
-        questions.extend(asks_of(check));
-    }
-    Ok(questions)
+pub(super) fn require_sound(document: Document<'_>) -> Result<(), Refusal> {
+    let stops = |diagnostic: &&Diagnostic| diagnostic.severity == Severity::Error || diagnostic.code == "no-model";
+    let errors = Vec::from_iter(
+        document
+            .diagnostics()
+            .iter()
+            .filter(stops)
+            .map(|found| Diagnostic { severity: Severity::Error, ..found.clone() }),
+    );
+    if errors.is_empty() { Ok(()) } else { Err(Refusal::Model(errors)) }
 }
 
 /// The model of a file without errors, within the checker's limits.
@@ -194,7 +207,7 @@ pub(crate) fn lower(document: Document<'_>, options: &ModelOptions) -> Result<Mo
     let model = document.frontend().lower(document, options).map_err(|error| Refusal::Model(vec![*error]))?;
     let Err(error) = model.validate() else { return Ok(model) };
     let ModelError::TooWide { largest, .. } = error else {
-        return Err(Refusal::Usage(format!("internal error: {error}")));
+        return Err(Refusal::Usage(format!("the checker cannot take this model: {error}")));
     };
     let name = &model.variables[largest.index()].name;
     let mut symbols = document.symbols().iter().map(|(_, symbol)| symbol);

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use statelens_checker::model::Origin;
-use statelens_checker::{Counts, Outcome, Step, Survey, Trace, Verdict};
+use statelens_checker::{Counts, Fraction, Outcome, Step, Survey, Trace, Verdict};
 use text_size::TextRange;
 
 use super::flags::{Ask, ModelOptions};
@@ -15,7 +15,24 @@ use crate::outline::Outline;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CheckReport {
     pub results: Vec<CheckResult>,
-    pub survey: Option<Survey>,
+    pub survey: Option<Surveyed>,
+}
+
+/// A survey, and which reading of the model it is of.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Surveyed {
+    pub(crate) found: Survey,
+    pub(crate) defines: Defines,
+    /// The model's options, as flags.
+    pub(crate) flags: Vec<String>,
+}
+
+impl CheckReport {
+    /// The report for a file of properties, as the model behind it should show it.
+    pub fn for_model(mut self, model: Document<'_>) -> Self {
+        self.results.iter_mut().for_each(|result| (result.declared, result.anchor) = (None, model.outline().anchor));
+        self
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -34,6 +51,8 @@ pub struct CheckResult {
     pub trace: Option<Trace>,
     /// The assertion that fails.
     pub culprit: Option<Origin>,
+    /// The optimal mean.
+    pub value: Option<Fraction>,
 }
 
 /// What is known of a result before the search.
@@ -55,14 +74,19 @@ impl Label {
 
 impl CheckResult {
     pub(crate) fn new(Label { name: property, declared, anchor, ask, options }: Label, outcome: Outcome) -> Self {
-        let Outcome { verdict, reason, counts, trace, culprit, .. } = outcome;
+        let Outcome { verdict, reason, counts, trace, culprit, value, .. } = outcome;
         let (flags, defines) = ([ask.words(), options.words()].concat(), options.defines());
-        Self { property, declared, anchor, flags, defines, verdict, reason, counts, trace, culprit }
+        Self { property, declared, anchor, flags, defines, verdict, reason, counts, trace, culprit, value }
     }
 
     /// The model that its origins are in, given the document that was checked.
     pub fn model<'db>(&self, document: Document<'db>) -> Document<'db> {
         document.with_defines(&self.defines).model()
+    }
+
+    /// Whether an automaton ran beside the model. It can block, so the deadlocks are not the model's.
+    pub fn is_temporal(&self) -> bool {
+        self.flags.first().is_some_and(|flag| flag == "--ltl") || self.property.starts_with("property ")
     }
 
     pub fn verdict_word(&self) -> &'static str {
@@ -95,6 +119,12 @@ impl CheckResult {
         match (&self.reason, trace.cycle_start, self.culprit) {
             (Some(reason), ..) if trace.ends_in_fault => format!("in step {}, {reason}", trace.steps.len()),
             (Some(reason), ..) => reason.clone(),
+            (_, Some(start), _) if start == trace.steps.len() => {
+                format!("nothing can move {when}, so that state repeats for ever")
+            }
+            (_, Some(start), _) if let Some(value) = self.value => {
+                format!("{value}, on a cycle of {}", counted((trace.steps.len() - start) as u64, "step"))
+            }
             (_, Some(start), _) => {
                 let cycle =
                     format!("a cycle of {} repeats for ever", counted((trace.steps.len() - start) as u64, "step"));
@@ -103,18 +133,25 @@ impl CheckResult {
             (_, _, Some(culprit)) => format!("{} fails {when}", outline.label(outline.site(culprit))),
             _ if self.verdict == Verdict::Holds => format!("it is true {when}"),
             _ if self.property == "deadlock" => format!("nothing can move {when}"),
+            _ if self.is_temporal() => {
+                format!("it is false {when}, whatever follows")
+            }
             _ => format!("it is false {when}"),
         }
     }
 
-    /// The source most to blame.
-    pub fn place(&self, outline: &Outline) -> TextRange {
+    /// The source most to blame, in the document that was checked.
+    pub fn place(&self, document: Document<'_>) -> TextRange {
+        let model = self.model(document);
         let faulting = self
             .trace
             .as_ref()
             .filter(|trace| trace.ends_in_fault)
             .and_then(|trace| trace.steps.last()?.origins.first());
-        self.culprit.or(faulting.copied()).map_or(self.anchor, |origin| outline.site(origin).range)
+        self.culprit
+            .or(faulting.copied())
+            .filter(|_| !model.is_model_behind())
+            .map_or(self.anchor, |origin| model.outline().site(origin).range)
     }
 }
 

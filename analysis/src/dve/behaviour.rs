@@ -1,6 +1,6 @@
 //! The second pass: transitions and assertions.
 
-use statelens_checker::model::{Expr, Origin, Place};
+use statelens_checker::model::{Expr, Origin, Place, Weight};
 use statelens_syntax::dve::{DveKind, ast};
 use statelens_syntax::{Kind, Parse};
 use text_size::TextRange;
@@ -21,6 +21,7 @@ pub(super) struct Edge {
     pub(super) guard: Option<Expr>,
     pub(super) sync: Option<Sync>,
     pub(super) effect: Vec<(Place, Expr)>,
+    pub(super) weight: Option<Weight>,
 }
 
 pub(super) struct Sync {
@@ -71,9 +72,7 @@ impl Behaviour {
         let mut words = parse.root().tokens_in(parse.root().range()).filter(|token| !token.kind().is_trivia());
         behaviour.outline.anchor = words.next().map(ast::Token::range).unwrap_or_default();
 
-        for (index, (process, definition)) in
-            known.processes.iter().zip(ast::File(parse.root()).processes()).enumerate()
-        {
+        for (index, (process, definition)) in known.processes.iter().zip(known.definitions(parse)).enumerate() {
             behaviour.outline.automata.push(Automaton {
                 name: known.process_name(index).to_owned(),
                 symbol: process.symbol,
@@ -147,7 +146,7 @@ impl Body<'_> {
     }
 
     fn add_site(&mut self, range: TextRange, kind: SiteKind) -> Origin {
-        self.out.outline.sites.push(Site { range, automaton: self.process, kind });
+        self.out.outline.sites.push(Site { range, automaton: self.process, kind, expansion: None });
         Origin(self.out.outline.sites.len() as u32 - 1)
     }
 
@@ -159,6 +158,7 @@ impl Body<'_> {
         let sync = transition.sync().and_then(|clause| self.sync(clause));
         let effect = transition.assignments().filter_map(|assignment| self.assignment(assignment)).collect();
         self.resolver.is_skipped = false;
+        let weight = self.resolver.weight(transition);
 
         let (from, to) = (from?, to?);
         let message = sync.as_ref().filter(|_| !self.resolver.known.is_synchronous).map(|sync| {
@@ -170,14 +170,15 @@ impl Body<'_> {
             }
         });
         let origin = self.add_site(transition.range(), SiteKind::Transition { from, to, message });
-        self.out.edges.push(Edge { origin, process: self.process, from, to, guard, sync, effect });
+        self.out.edges.push(Edge { origin, process: self.process, from, to, guard, sync, effect, weight });
         Some(())
     }
 
     fn guard(&mut self, syntax: ast::Expr<'_>, transition: ast::Transition<'_>) -> Option<Expr> {
         let guard = self.resolver.expr(syntax)?;
         let warning = |message| Diagnostic::warning("constant-guard", syntax.range(), message);
-        match guard.as_constant() {
+        // In a template, a parameter may be what makes it constant.
+        match guard.as_constant().filter(|_| !self.resolver.known.processes[self.process].is_instance) {
             Some(0) => self
                 .resolver
                 .findings

@@ -1,7 +1,7 @@
 //! The first pass: everything that has a name, with its type, size and initial value.
 
 use rustc_hash::FxHashMap;
-use statelens_checker::model::{Display, Range, Variable, VariableId};
+use statelens_checker::model::{Display, Expr, Range, Variable, VariableId};
 use statelens_syntax::Parse;
 use statelens_syntax::dve::DveKind;
 use statelens_syntax::dve::ast::{self, Item, Type, Values};
@@ -9,9 +9,11 @@ use text_size::{TextRange, TextSize};
 
 use super::findings::Findings;
 use super::names::{Context, Resolver};
+use super::templates::{Binding, Template};
 use crate::diagnostic::{Diagnostic, counted};
+use crate::inputs::Defines;
 use crate::outline::AutomatonState;
-use crate::symbols::{Symbol, SymbolId, SymbolKind};
+use crate::symbols::{Access, Reference, Symbol, SymbolId, SymbolKind};
 
 pub(super) type Names = FxHashMap<String, SymbolId>;
 
@@ -24,12 +26,16 @@ pub(super) enum Meaning {
     Channel(usize),
     Process(usize),
     State(usize),
+    /// A named expression.
+    Expression(usize),
     /// Its declaration has an error, so its uses get none.
     Unknown,
 }
 
 pub(super) struct Channel {
     pub(super) symbol: SymbolId,
+    /// With its process, if it is local to one.
+    pub(super) full_name: String,
     /// `None` if it is untyped.
     pub(super) fields: Option<Vec<Type>>,
     /// 0 for a rendezvous.
@@ -38,6 +44,9 @@ pub(super) struct Channel {
 
 pub(super) struct Process {
     pub(super) symbol: SymbolId,
+    /// Among the definitions in the tree.
+    definition: usize,
+    pub(super) is_instance: bool,
     pub(super) control: VariableId,
     pub(super) locals: Names,
     pub(super) state_names: Names,
@@ -52,8 +61,12 @@ pub(super) struct Declarations {
     pub(super) globals: Names,
     pub(super) variables: Vec<Variable>,
     pub(super) channels: Vec<Channel>,
-    /// One for each definition in the tree, named or not.
+    /// One for each plain definition in the tree, named or not, and for each instance.
     pub(super) processes: Vec<Process>,
+    /// `None` for one that has an error, or is not yet resolved.
+    pub(super) expressions: Vec<Option<Expr>>,
+    /// The names of the constants that `-D` may set.
+    pub(super) inputs: Vec<String>,
     pub(super) property: Option<usize>,
     pub(super) is_synchronous: bool,
     pub(super) findings: Findings,
@@ -74,19 +87,43 @@ fn name_of(ty: Type) -> &'static str {
 }
 
 impl Declarations {
-    pub(super) fn collect(parse: &Parse<DveKind>) -> Self {
-        let mut collector = Collector { known: Self::default(), findings: Findings::default(), parse };
-        let mut systems = Vec::new();
+    pub(super) fn collect(parse: &Parse<DveKind>, defines: &Defines) -> Self {
+        let (known, findings, templates) = Default::default();
+        let mut collector = Collector { known, findings, parse, defines, templates, instances: 0, instance_bytes: 0 };
+        let (mut systems, mut expressions, mut positions) = (Vec::new(), Vec::new(), 0..);
         for item in ast::File(parse.root()).items() {
             match item {
                 Item::Variables(declaration) => collector.variables(declaration, None),
-                Item::Channels(declaration) => collector.channels(declaration),
-                Item::Process(definition) => collector.process(definition),
+                Item::Channels(declaration) => collector.channels(declaration, None),
+                Item::Process(definition) => match positions.next().unwrap_or_default() {
+                    position if definition.parameters().is_some() => collector.template(definition, position),
+                    position => _ = collector.process(definition, position, Binding::default()),
+                },
+                Item::Instance(instance) => _ = collector.instance(instance),
+                Item::Loop(repetition) => _ = collector.repetition(repetition),
+                Item::Expression(definition) => expressions.push(definition),
+                Item::Formula(_) => {}
                 Item::System(line) => systems.push(line),
             }
         }
+        collector.unused_templates();
+        collector.expressions(&expressions);
         collector.system(&systems);
         Self { findings: collector.findings, ..collector.known }
+    }
+
+    /// The definition of each process.
+    pub(super) fn definitions<'a>(
+        &'a self,
+        parse: &'a Parse<DveKind>,
+    ) -> impl Iterator<Item = ast::ProcessDefinition<'a>> {
+        let written = Vec::from_iter(ast::File(parse.root()).processes());
+        self.processes.iter().map(move |process| written[process.definition])
+    }
+
+    /// The prefix of the full name of a local.
+    fn owner(&self, process: Option<usize>) -> String {
+        process.map(|process| format!("{}.", self.process_name(process))).unwrap_or_default()
     }
 
     pub(super) fn symbol(&self, id: SymbolId) -> &Symbol {
@@ -108,14 +145,19 @@ impl Declarations {
     }
 }
 
-struct Collector<'a> {
-    known: Declarations,
-    findings: Findings,
-    parse: &'a Parse<DveKind>,
+pub(super) struct Collector<'a> {
+    pub(super) known: Declarations,
+    pub(super) findings: Findings,
+    pub(super) parse: &'a Parse<DveKind>,
+    defines: &'a Defines,
+    pub(super) templates: Vec<Template<'a>>,
+    pub(super) instances: usize,
+    /// The text that the instances stand for.
+    pub(super) instance_bytes: usize,
 }
 
 impl Collector<'_> {
-    fn resolver(&mut self, process: Option<usize>, context: Context) -> Resolver<'_> {
+    pub(super) fn resolver(&mut self, process: Option<usize>, context: Context) -> Resolver<'_> {
         Resolver::new(&self.known, &mut self.findings, process, context)
     }
 
@@ -168,7 +210,14 @@ impl Collector<'_> {
         for declarator in declaration.declarators() {
             let Some(name) = declarator.name() else { continue };
             let length = declarator.has_size().then(|| self.size(declarator, process, 1));
-            let initial = self.initial_values(declarator, ty, length, process);
+            let mut initial = self.initial_values(declarator, ty, length, process);
+            if declaration.is_input() {
+                self.known.inputs.push(name.text().to_owned());
+                initial = self
+                    .defines
+                    .get(name.text())
+                    .map_or(initial, |given| self.given_values(name, given, ty, length.flatten().unwrap_or(1)));
+            }
 
             let kind = if is_const { SymbolKind::Constant } else { SymbolKind::Variable };
             let mut symbol = self.symbol(name, kind, declarator.range(), declaration.range(), process);
@@ -182,8 +231,7 @@ impl Collector<'_> {
                     initial.map_or(Meaning::Unknown, |values| Meaning::Constant(values.first().copied().unwrap_or(0)))
                 }
                 (length, initial) => {
-                    let owner =
-                        process.map(|process| format!("{}.", self.known.process_name(process))).unwrap_or_default();
+                    let owner = self.known.owner(process);
                     let mut variable =
                         Variable::array(owner + name.text(), range_of(ty), 1, initial.unwrap_or_default());
                     variable.length = length.flatten();
@@ -195,6 +243,40 @@ impl Collector<'_> {
             };
             self.declare(symbol, meaning, process);
         }
+    }
+
+    /// What `-D` gives for an `input`: a number, or several with commas between.
+    fn given_values(&mut self, name: ast::Name<'_>, given: &str, ty: Type, cells: u32) -> Option<Vec<i32>> {
+        let range = range_of(ty);
+        let values = given
+            .trim_matches(['{', '}'])
+            .split(',')
+            .map(|value| value.trim().parse().ok().filter(|&value| range.contains(value)));
+        values.collect::<Option<Vec<i32>>>().filter(|values| values.len() <= cells as usize).or_else(|| {
+            let wanted = if cells == 1 { "a number".to_owned() } else { format!("up to {cells} numbers") };
+            self.findings.fail(
+                "bad-define",
+                name.range(),
+                format!(
+                    "`-D {}={given}` does not fit this; give {wanted} in {}..{}",
+                    name.text(),
+                    range.min,
+                    range.max
+                ),
+            )
+        })
+    }
+
+    /// They may look into any process, so they come after all. None may use another.
+    fn expressions(&mut self, definitions: &[ast::ExpressionDefinition<'_>]) {
+        let named = Vec::from_iter(definitions.iter().filter_map(|definition| Some((definition, definition.name()?))));
+        for (position, &(definition, name)) in named.iter().enumerate() {
+            let symbol = self.symbol(name, SymbolKind::Proposition, definition.range(), definition.range(), None);
+            self.declare(Symbol { signature: definition.0.to_string(), ..symbol }, Meaning::Expression(position), None);
+        }
+        let bodies =
+            named.iter().map(|(definition, _)| self.resolver(None, Context::Question).expr(definition.body()?));
+        self.known.expressions = Vec::from_iter(bodies);
     }
 
     fn size(&mut self, declarator: ast::Declarator<'_>, process: Option<usize>, least: i32) -> Option<u32> {
@@ -252,16 +334,16 @@ impl Collector<'_> {
         Some(stored)
     }
 
-    fn channels(&mut self, declaration: ast::ChannelDeclaration<'_>) {
+    fn channels(&mut self, declaration: ast::ChannelDeclaration<'_>, process: Option<usize>) {
         let fields = declaration.types();
         for declarator in declaration.declarators() {
             let Some(name) = declarator.name() else { continue };
-            let mut capacity = if declarator.has_size() { self.size(declarator, None, 0) } else { Some(0) };
+            let mut capacity = if declarator.has_size() { self.size(declarator, process, 0) } else { Some(0) };
             if fields.is_none() && capacity.is_some_and(|capacity| capacity > 0) {
                 let message = "a buffered channel needs the types of its messages, as in `channel {byte} c[2];`";
                 capacity = self.findings.fail("untyped-buffer", declarator.range(), message);
             }
-            let mut symbol = self.symbol(name, SymbolKind::Channel, declarator.range(), declaration.range(), None);
+            let mut symbol = self.symbol(name, SymbolKind::Channel, declarator.range(), declaration.range(), process);
             symbol.signature = match &fields {
                 Some(fields) => {
                     let types: Vec<&str> = fields.iter().copied().map(name_of).collect();
@@ -278,17 +360,23 @@ impl Collector<'_> {
             };
             match capacity.filter(|_| !self.parse.touches_damage(declaration.range())) {
                 Some(capacity) => {
-                    let symbol = self.declare(symbol, Meaning::Channel(self.known.channels.len()), None);
-                    self.known.channels.push(Channel { symbol, fields: fields.clone(), capacity });
+                    let symbol = self.declare(symbol, Meaning::Channel(self.known.channels.len()), process);
+                    let full_name = self.known.owner(process) + name.text();
+                    self.known.channels.push(Channel { symbol, full_name, fields: fields.clone(), capacity });
                 }
-                None => _ = self.declare(symbol, Meaning::Unknown, None),
+                None => _ = self.declare(symbol, Meaning::Unknown, process),
             }
         }
     }
 
-    fn process(&mut self, definition: ast::ProcessDefinition<'_>) {
+    pub(super) fn process(
+        &mut self,
+        definition: ast::ProcessDefinition<'_>,
+        position: usize,
+        binding: Binding<'_>,
+    ) -> SymbolId {
         let (index, range) = (self.known.processes.len(), definition.range());
-        let name = definition.name().map_or("", ast::Name::text);
+        let name = &format!("{}{}", definition.name().map_or("", ast::Name::text), binding.keys);
         let control = self.add_variable(Variable::scalar(name, Range::new(0, 0), 0));
         let name_range = definition.name().map_or(TextRange::empty(range.start()), ast::Name::range);
         let (signature, variable) = (format!("process {name}"), Some(control));
@@ -302,12 +390,34 @@ impl Collector<'_> {
         let symbol = self.declare(symbol, Meaning::Process(index), None);
         self.known.processes.push(Process {
             symbol,
+            definition: position,
+            is_instance: definition.parameters().is_some(),
             control,
             locals: Names::default(),
             state_names: Names::default(),
             states: Vec::new(),
         });
-        definition.variables().for_each(|declaration| self.variables(declaration, Some(index)));
+        for (name, value) in binding.values {
+            let parameter = self.symbol(name, SymbolKind::Constant, name.range(), name.range(), Some(index));
+            let signature = format!("{}{} = {value}", self.known.owner(Some(index)), name.text());
+            let id = self.declare(Symbol { signature, ..parameter }, Meaning::Constant(value), Some(index));
+            // A key serves to name the instance, so no parameter counts as unused.
+            self.findings.references.push(Reference { range: name.range(), symbol: id, access: Access::Declare });
+        }
+        for item in definition.items() {
+            match item {
+                Item::Variables(declaration) => self.variables(declaration, Some(index)),
+                Item::Channels(declaration) => self.channels(declaration, Some(index)),
+                _ => {}
+            }
+        }
+        if definition.is_property() && self.known.property.replace(index).is_some() {
+            self.findings.report(Diagnostic::error(
+                "duplicate-clause",
+                name_range,
+                "a model has one property process; remove one of them",
+            ));
+        }
         self.states(definition, index);
         self.clause_counts(definition, index);
 
@@ -316,6 +426,7 @@ impl Collector<'_> {
         variable.range.max = states.len() as i32 - 1;
         variable.initial = vec![states.iter().position(|state| state.is_initial).unwrap_or(0) as i32];
         variable.display = Display::Names(states.iter().map(|state| state.name.clone()).collect());
+        symbol
     }
 
     fn states(&mut self, definition: ast::ProcessDefinition<'_>, process: usize) {
@@ -379,8 +490,20 @@ impl Collector<'_> {
             ));
         }
         self.known.is_synchronous = line.is_synchronous();
-        self.known.property = line.property().and_then(|name| self.resolver(None, Context::Behaviour).process(name));
-        if self.known.processes.len() <= usize::from(self.known.property.is_some()) && self.parse.errors.is_empty() {
+        let named =
+            line.property().and_then(|name| self.resolver(None, Context::Behaviour).process(ast::Expr::Name(name)));
+        if named.zip(self.known.property).is_some_and(|(named, marked)| named != marked) {
+            self.findings.report(Diagnostic::error(
+                "duplicate-clause",
+                line.range(),
+                "the model already has a `property process`; remove one of them",
+            ));
+        }
+        self.known.property = self.known.property.or(named);
+        if self.known.processes.len() <= usize::from(self.known.property.is_some())
+            && self.parse.errors.is_empty()
+            && self.findings.is_free_of_errors()
+        {
             let message = "the system has no process; add one, as in `process P { state a; init a; }`";
             self.findings.report(Diagnostic::error("missing-clause", line.range(), message));
         }

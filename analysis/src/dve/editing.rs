@@ -22,7 +22,7 @@ impl Editing for Dve {
         DveKind::is_name(text)
     }
 
-    fn expectation(&self, before: &str) -> Expectation {
+    fn expectation(&self, _: Document<'_>, before: &str) -> Expectation {
         expectation::in_model(before)
     }
 
@@ -55,14 +55,14 @@ impl Editing for Dve {
             .collect()
     }
 
-    fn format(&self, document: Document<'_>, style: &FormatStyle) -> Result<String, String> {
+    fn format(&self, document: Document<'_>, style: &FormatStyle) -> Option<Result<String, String>> {
         let parse = Analysed::of(document).parse;
-        statelens_syntax::dve::format(parse, style).ok_or_else(|| match parse.errors.first() {
+        Some(statelens_syntax::dve::format(parse, style).ok_or_else(|| match parse.errors.first() {
             Some(error) => format!(
                 "it has a syntax error on line {}; mend that first",
                 document.lines().line_of(error.range.start()) + 1
             ),
             None => "the formatter would change its meaning; please report this".to_owned(),
-        })
+        }))
     }
 }

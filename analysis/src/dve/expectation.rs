@@ -115,10 +115,10 @@ fn in_transition(words: &[Word<'_>]) -> Expectation {
     let is_indexing = depth(clause, &[OpenBracket], &[CloseBracket]) > 0;
     match clause {
         [] | [(Semicolon, _), ..] => {
-            const CLAUSES: &[&str] = &["guard", "sync", "effect"];
+            const CLAUSES: &[&str] = &["guard", "sync", "effect", "cost", "time"];
             let used = body.iter().filter_map(|(_, text)| CLAUSES.iter().position(|clause| clause == text)).max();
             Expectation {
-                snippets: &CLAUSE_SNIPPETS[used.map_or(0, |used| [1, 3, 4][used])..],
+                snippets: &CLAUSE_SNIPPETS[used.map_or(0, |used| [1, 3, 4, 4, 4][used])..],
                 ..keywords(&CLAUSES[used.map_or(0, |used| used + 1)..])
             }
         }
@@ -158,7 +158,7 @@ fn in_expression(words: &[Word<'_>], scope: Scope) -> Expectation {
         Some(Arrow) => members(&[Symbols::Variable, Symbols::Constant]),
         Some(Identifier | Number | True | False | CloseParen | CloseBracket) => keywords(&["and", "or", "imply"]),
         _ => Expectation {
-            kinds: &[Symbols::Variable, Symbols::Constant, Symbols::Process],
+            kinds: &[Symbols::Variable, Symbols::Constant, Symbols::Process, Symbols::Proposition],
             scope,
             ..keywords(&["not", "true", "false"])
         },

@@ -51,6 +51,11 @@ impl Resolver<'_> {
             ast::Expr::Unary(unary) => self.unary(unary),
             ast::Expr::Binary(binary) => self.binary(binary),
             ast::Expr::InState(test) => self.in_state(test),
+            ast::Expr::Name(name) if let Some(body) = self.named_expression(name) => body,
+            ast::Expr::Call(call) => match self.named_expression(call.name()?).filter(|_| call.arguments().is_empty()) {
+                Some(body) => body,
+                None => self.findings.fail("wrong-kind", call.range(), "DVE has no functions; put an operator before the `(`, or write `P(1).s` or `P(1)->v` for an instance"),
+            },
             ast::Expr::Name(_) | ast::Expr::Member(_) | ast::Expr::Indexed(_) => self.read(expr),
         }
     }
@@ -220,9 +225,11 @@ impl Resolver<'_> {
     }
 
     /// The `P` of `P.s` or `P->v`.
-    fn other_process(&mut self, name: ast::Name<'_>, whole: TextRange) -> Option<usize> {
+    fn other_process(&mut self, name: ast::Expr<'_>, whole: TextRange) -> Option<usize> {
         let process = self.process(name)?;
         let problem = match (self.context, self.process) {
+            // The dialect that has instances allows this anywhere.
+            _ if self.known.processes[process].is_instance => return Some(process),
             (Context::Behaviour, own) if own != self.known.property => {
                 "only a property process should look into a process, and other tools may refuse this; use a global variable"
             }
@@ -240,7 +247,7 @@ impl Resolver<'_> {
         let Expr::Read(place) = &value else { return Some(value) };
         let symbol = self.known.symbol(symbol);
         if self.context == Context::Size && symbol.kind == SymbolKind::Variable {
-            let message = format!("a size must be constant; declare `{}` with `const`", symbol.name);
+            let message = format!("this must be constant; declare `{}` with `const`", symbol.name);
             return self.findings.fail("not-constant", expr.range(), message);
         }
         match place.index {
@@ -275,7 +282,7 @@ impl Resolver<'_> {
 
     fn member(
         &mut self,
-        process: Option<ast::Name<'_>>,
+        process: Option<ast::Expr<'_>>,
         name: Option<ast::Name<'_>>,
         whole: TextRange,
         access: Access,

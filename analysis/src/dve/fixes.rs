@@ -14,7 +14,7 @@ pub(super) fn declare(
     Unresolved { name, range, wanted, process, is_qualified }: &Unresolved,
 ) -> Vec<Fix> {
     let fix = |title: &str, edit: TextEdit| Fix { title: format!("Declare {title} `{name}`"), edits: vec![edit] };
-    let states = process.and_then(|process| file.tree().processes().nth(process)?.clauses(DveKind::StateClause).next());
+    let states = process.and_then(|process| file.definitions().nth(process)?.clauses(DveKind::StateClause).next());
     // Before the first process, or before the declaration that needs it.
     let mut items = file.tree().0.children();
     let top = items.find(|item| item.kind() == DveKind::ProcessDefinition || item.range().contains_range(*range));
@@ -38,7 +38,7 @@ pub(super) fn declare(
                 .collect()
         }
         SymbolKind::Channel => Vec::from_iter(global(format!("channel {name};")).map(|edit| fix("the channel", edit))),
-        SymbolKind::Constant | SymbolKind::Process => Vec::new(),
+        SymbolKind::Constant | SymbolKind::Process | SymbolKind::Proposition | SymbolKind::Macro => Vec::new(),
     }
 }
 

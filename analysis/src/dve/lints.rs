@@ -50,9 +50,16 @@ struct Linter<'a> {
 impl Linter<'_> {
     fn unused_names(&mut self) {
         let symbols = &self.file.declarations.symbols;
+        // The instances of a template share their declarations.
+        let used: FxHashSet<_> = symbols
+            .iter()
+            .zip(&self.usage)
+            .filter(|(_, usage)| usage.any)
+            .map(|(symbol, _)| symbol.name_range)
+            .collect();
         for (index, symbol) in symbols.iter().enumerate() {
-            let matters = !matches!(symbol.kind, SymbolKind::Process | SymbolKind::State);
-            if matters && !self.usage[index].any && !self.doubtful.contains(symbol.name.as_str()) {
+            let matters = !matches!(symbol.kind, SymbolKind::Process | SymbolKind::State | SymbolKind::Proposition);
+            if matters && !used.contains(&symbol.name_range) && !self.doubtful.contains(symbol.name.as_str()) {
                 let siblings = [index.checked_sub(1).map(|previous| &symbols[previous]), symbols.get(index + 1)];
                 let message = format!("the {} `{}` is never used; remove it", symbol.kind.noun(), symbol.name);
                 let removal = (fixes::removal(self.file.text, symbol, siblings), "");
@@ -138,7 +145,7 @@ impl Linter<'_> {
         if !self.file.parse.errors.is_empty() || !known.findings.unresolved.is_empty() {
             return;
         }
-        for (index, definition) in self.file.tree().processes().enumerate() {
+        for (index, definition) in self.file.definitions().enumerate() {
             let (is_property, name) = (known.property == Some(index), known.process_name(index));
             let mut warn = |kind, message: &str| {
                 for clause in definition.clauses(kind) {

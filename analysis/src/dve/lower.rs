@@ -3,7 +3,7 @@
 //! A rendezvous becomes one command for each pair of a send and a receive in different processes.
 
 use statelens_checker::model::{
-    BinaryOp, Command, Display, Expr, Model, Observer, Place, Range, Stage, Statement, Variable, VariableId,
+    BinaryOp, Command, Display, Expr, Model, Observer, Place, ProcessId, Range, Stage, Statement, Variable, VariableId,
 };
 
 use super::Analysed;
@@ -64,7 +64,7 @@ struct Queue {
 impl Queue {
     fn declare(model: &mut Model, known: &Declarations, channel: usize) -> Option<Self> {
         let channel = Some(&known.channels[channel]).filter(|channel| channel.capacity > 0 && !known.is_synchronous)?;
-        let (name, capacity) = (&known.symbol(channel.symbol).name, channel.capacity);
+        let (name, capacity) = (&channel.full_name, channel.capacity);
         let field = |&ty| {
             model.add_variable(Variable::array(name, range_of(ty), capacity, Vec::new()).shown_as(Display::Hidden))
         };
@@ -126,6 +126,8 @@ impl Lowering<'_> {
         for edge in edges {
             let process = &self.known.processes[edge.process];
             command.origins.push(edge.origin);
+            command.processes.push(ProcessId(edge.process as u32));
+            command.weights.push(edge.weight.unwrap_or_default());
             command.at.push((process.control, edge.from as i32));
             command.prioritised &= process.states[edge.from].is_committed;
             if edge.to != edge.from {

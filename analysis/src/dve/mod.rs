@@ -1,6 +1,7 @@
 //! The front end for DVE: one query for each pass.
 
 mod behaviour;
+mod combine;
 mod declarations;
 mod editing;
 mod expectation;
@@ -12,9 +13,12 @@ mod lints;
 mod lower;
 mod names;
 mod questions;
+mod templates;
 #[cfg(test)]
 mod tests;
+mod weights;
 
+use statelens_checker::ltl::Automaton;
 use statelens_checker::model::Model;
 use statelens_syntax::Parse;
 use statelens_syntax::dve::{DveKind, ast};
@@ -26,7 +30,7 @@ use crate::database::{Document, Unit};
 use crate::diagnostic::Diagnostic;
 use crate::language::{Condition, Frontend, Resolved};
 use crate::outline::Outline;
-use crate::symbols::SymbolTable;
+use crate::symbols::{SymbolKind, SymbolTable};
 
 #[salsa::tracked(returns(ref), no_eq)]
 fn parse<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> Parse<DveKind> {
@@ -36,7 +40,7 @@ fn parse<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> Parse<DveKind> {
 /// Names, types and constants.
 #[salsa::tracked(returns(ref), no_eq)]
 fn declarations_of<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> Declarations {
-    Declarations::collect(parse(db, unit))
+    Declarations::collect(parse(db, unit), &Document { db, unit }.inputs().defines)
 }
 
 /// Transitions and assertions, with their expressions resolved and folded.
@@ -67,6 +71,11 @@ impl<'db> Analysed<'db> {
     fn tree(self) -> ast::File<'db> {
         ast::File(self.parse.root())
     }
+
+    /// The definition of each process.
+    fn definitions(self) -> impl Iterator<Item = ast::ProcessDefinition<'db>> {
+        self.declarations.definitions(self.parse)
+    }
 }
 
 pub(crate) struct Dve;
@@ -96,7 +105,22 @@ impl Frontend for Dve {
     }
 
     fn declared_checks(&self, document: Document<'_>) -> Vec<DeclaredCheck> {
-        questions::declared(Analysed::of(document))
+        questions::declared(document)
+    }
+
+    fn global(&self, document: Document<'_>, name: &str) -> Option<SymbolKind> {
+        let known = declarations_of(document.db, document.unit);
+        let instance =
+            || known.processes.iter().map(|process| &process.symbol).find(|&&id| known.symbol(id).is_spelled(name));
+        known.globals.get(name).or_else(instance).map(|&id| known.symbol(id).kind)
+    }
+
+    fn takes_define(&self, document: Document<'_>, name: &str) -> bool {
+        declarations_of(document.db, document.unit).inputs.iter().any(|input| input == name)
+    }
+
+    fn with_property(&self, document: Document<'_>, automaton: &Automaton, atoms: &[String]) -> Option<String> {
+        Some(combine::with_property(Analysed::of(document), automaton, atoms))
     }
 
     fn resolve(&self, document: Document<'_>, ask: &Ask) -> Resolved {

@@ -1,9 +1,11 @@
 //! Looks names up, and checks that each is the kind of thing that its place needs.
 
+use statelens_checker::model::Expr;
 use statelens_syntax::dve::ast;
 
 use super::declarations::{Declarations, Meaning};
 use super::findings::{Findings, Unresolved};
+use super::templates::spell_keys;
 use crate::diagnostic::Diagnostic;
 use crate::symbols::{Access, Reference, SymbolId, SymbolKind};
 
@@ -107,14 +109,64 @@ impl<'a> Resolver<'a> {
         if let Meaning::State(state) = self.known.meaning(id) { Some(state) } else { None }
     }
 
-    pub(super) fn process(&mut self, name: ast::Name<'_>) -> Option<usize> {
-        let found = self.known.globals.get(name.text()).copied().or_else(|| self.visible(name.text()));
+    /// `P`, or an instance such as `P(1)`.
+    pub(super) fn process(&mut self, expr: ast::Expr<'_>) -> Option<usize> {
+        let (name, keys) = match expr {
+            ast::Expr::Name(name) => (name, String::new()),
+            ast::Expr::Call(call) => {
+                let keys = Vec::from_iter(call.arguments().into_iter().map(|key| self.constant(key)));
+                (call.name()?, spell_keys(keys.into_iter().collect::<Option<Vec<_>>>()?.into_iter()))
+            }
+            _ => return None,
+        };
+        let full = name.text().to_owned() + &keys;
+        let found = self.known.globals.get(&full).copied().or_else(|| self.visible(&full));
+        let mut instances = self
+            .known
+            .processes
+            .iter()
+            .map(|process| self.known.symbol(process.symbol))
+            .filter(|symbol| symbol.is_spelled(name.text()));
+        if let Some(other) = found.is_none().then(|| instances.next()).flatten() {
+            let error = Diagnostic::error(
+                "undeclared",
+                expr.range(),
+                format!("there is no process `{full}`; name an instance, such as `{}`", other.name),
+            );
+            self.findings.report(error);
+            return None;
+        }
         let id = self.accept(name, found, SymbolKind::Process, None, Access::Read)?;
         if let Meaning::Process(process) = self.known.meaning(id) { Some(process) } else { None }
     }
 
-    pub(super) fn channel(&mut self, name: ast::Name<'_>, access: Access) -> Option<usize> {
-        let id = self.accept(name, self.visible(name.text()), SymbolKind::Channel, None, access)?;
+    /// `c`, or the `P->c` of another process.
+    pub(super) fn channel(&mut self, expr: ast::Expr<'_>, access: Access) -> Option<usize> {
+        let (name, owner) = match expr {
+            ast::Expr::Name(name) => (name, None),
+            ast::Expr::Member(member) => (member.variable()?, Some(self.process(member.process()?)?)),
+            _ => return self.findings.fail("wrong-kind", expr.range(), "name a channel here, as `c` or `P->c`"),
+        };
+        let found = owner.map_or_else(
+            || self.visible(name.text()),
+            |owner| self.known.processes[owner].locals.get(name.text()).copied(),
+        );
+        let id = self.accept(name, found, SymbolKind::Channel, owner, access)?;
         if let Meaning::Channel(channel) = self.known.meaning(id) { Some(channel) } else { None }
+    }
+
+    /// The body of a named expression. `None` if the name is of something else.
+    pub(super) fn named_expression(&mut self, name: ast::Name<'_>) -> Option<Option<Expr>> {
+        let id = self.visible(name.text())?;
+        let Meaning::Expression(position) = self.known.meaning(id) else { return None };
+        self.findings.references.push(Reference { range: name.range(), symbol: id, access: Access::Read });
+        let nested = || "one named expression cannot use another; write it out";
+        Some(
+            self.known
+                .expressions
+                .get(position)
+                .cloned()
+                .unwrap_or_else(|| self.findings.fail("unsupported", name.range(), nested())),
+        )
     }
 }

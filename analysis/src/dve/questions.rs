@@ -8,10 +8,13 @@ use super::Analysed;
 use super::behaviour::Assertion;
 use super::findings::Findings;
 use super::names::{Context, Resolver};
-use crate::checks::{Ask, DeclaredCheck};
+use crate::checks::{Ask, DeclaredCheck, Mean};
+use crate::database::Document;
+use crate::diagnostic::Diagnostic;
 use crate::language::{Condition, Resolved};
 
-pub(super) fn declared(file: Analysed<'_>) -> Vec<DeclaredCheck> {
+pub(super) fn declared(document: Document<'_>) -> Vec<DeclaredCheck> {
+    let file = Analysed::of(document);
     let known = file.declarations;
     let property = known.property.map(|process| {
         let symbol = known.symbol(known.processes[process].symbol);
@@ -20,25 +23,35 @@ pub(super) fn declared(file: Analysed<'_>) -> Vec<DeclaredCheck> {
     let clauses = file.tree().processes().flat_map(|process| process.clauses(DveKind::AssertClause));
     let clauses: Vec<_> = clauses.map(ast::Node::range).collect();
     let assertions = (!clauses.is_empty()).then(|| DeclaredCheck::new("assertions", clauses, Ask::Assertions));
-    property.into_iter().chain(assertions).collect()
+    let formulas = file
+        .tree()
+        .items()
+        .filter_map(|item| if let ast::Item::Formula(definition) = item { stated(document, definition) } else { None });
+    let weighted = file.behaviour.edges.iter().any(|edge| edge.weight.is_some());
+    let means = [("mean min", Mean::Min), ("mean max", Mean::Max)].into_iter().filter(|_| weighted);
+    let means = means.map(|(name, optimum)| DeclaredCheck {
+        is_optional: true,
+        ..DeclaredCheck::new(name, vec![file.behaviour.outline.anchor], Ask::Mean(optimum))
+    });
+    property.into_iter().chain(assertions).chain(formulas).chain(means).collect()
+}
+
+/// A `property ltl`.
+fn stated(document: Document<'_>, definition: ast::FormulaDefinition<'_>) -> Option<DeclaredCheck> {
+    let (name, formula) = (definition.name()?, definition.formula()?);
+    let title = format!("property {}", name.text());
+    let ask = Ask::Stated { title: title.clone(), formula: document.text()[formula].to_owned() };
+    let Resolved { diagnostics, references, .. } = crate::checks::resolve(document, &ask).shifted(formula.start());
+    Some(DeclaredCheck { diagnostics, references, ..DeclaredCheck::new(title, vec![name.range()], ask) })
 }
 
 pub(super) fn resolve(file: Analysed<'_>, ask: &Ask) -> Resolved {
-    let plain =
-        |name: &str, property| Resolved { properties: vec![(name.to_owned(), property)], ..Resolved::default() };
-    match ask {
-        Ask::Deadlock => plain("deadlock", Property::DeadlockFree),
-        Ask::Faults => plain("faults", Property::FaultFree),
-        Ask::Count => plain("count", Property::Count),
-        Ask::PropertyProcess => {
-            let name = file.declarations.property.map_or("", |process| file.declarations.process_name(process));
-            plain(&format!("property {name}"), Property::NoAcceptingCycle)
+    match (ask, file.declarations.property) {
+        (Ask::PropertyProcess, Some(process)) => {
+            Resolved::one(format!("property {}", file.declarations.process_name(process)), Property::NoAcceptingCycle)
         }
-        Ask::Assertions => assertions(file),
-        Ask::Invariant(text) => {
-            condition(file, text, None).asked("invariant", text, |holds| Property::Invariant(vec![(None, holds)]))
-        }
-        Ask::Reach(text) => condition(file, text, None).asked("reach", text, Property::Reachable),
+        (Ask::Assertions, _) => assertions(file),
+        _ => Resolved::default(),
     }
 }
 
@@ -75,6 +88,13 @@ pub(super) fn condition(file: Analysed<'_>, text: &str, process: Option<usize>) 
             .and_then(|syntax| Resolver::new(file.declarations, &mut findings, process, Context::Question).expr(syntax))
             .filter(|_| parse.errors.is_empty()),
         references: std::mem::take(&mut findings.references),
-        diagnostics: findings.into_diagnostics(&parse, file.declarations, None),
+        plain_text: text.to_owned(),
+        // The related places are in the model, which is another text.
+        diagnostics: Vec::from_iter(
+            findings
+                .into_diagnostics(&parse, file.declarations, None)
+                .into_iter()
+                .map(|found| Diagnostic { related: Vec::new(), ..found }),
+        ),
     }
 }

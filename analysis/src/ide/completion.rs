@@ -70,16 +70,17 @@ fn is_in_name(character: char) -> bool {
 
 pub fn completions(document: Document<'_>, offset: TextSize) -> Completions {
     let (text, frontend) = (document.text(), document.frontend());
-    let range = word_before(text, offset, is_in_name);
+    let range = TextRange::new(TextSize::of(frontend.word_start(&text[..offset.into()])), offset);
     match (document.comment_at(offset), flags_before(document, offset)) {
         (_, Some(flags)) => in_flags(document, flags, range),
         (Some(_), None) if text[..range.start().into()].ends_with('@') => {
             Completions { range, items: vec![keyword("check", None)] }
         }
         (Some(_), None) => Completions { range, items: Vec::new() },
-        (None, None) => {
-            Completions { range, items: items(document, &frontend.expectation(&text[..range.start().into()]), offset) }
-        }
+        (None, None) => Completions {
+            range,
+            items: items(document, &frontend.expectation(document, &text[..range.start().into()]), offset),
+        },
     }
 }
 
@@ -117,7 +118,7 @@ fn in_flags(document: Document<'_>, flags: TextRange, name: TextRange) -> Comple
         .is_some_and(|names| names.iter().any(|name| name == "EXPR" || name == "FORMULA"))
     {
         let before = current.trim_end_matches(is_in_name);
-        items(document, &document.frontend().expectation_in_question(before), flags.end())
+        items(document, &document.model().frontend().expectation_in_question(before), flags.end())
     } else {
         open_flag
             .get_possible_values()
@@ -156,6 +157,12 @@ fn visible<'db>(document: Document<'db>, scope: &Scope, offset: TextSize, wanted
 fn items(document: Document<'_>, expectation: &Expectation, offset: TextSize) -> Vec<Completion> {
     let mut symbols = visible(document, &expectation.scope, offset, expectation.kinds);
     symbols.sort_by_key(|symbol| expectation.kinds.iter().position(|&kind| kind == symbol.kind));
+    // A macro may stand for anything, except in a formula of names.
+    let takes_macros = !matches!(expectation.scope, Scope::Of(_))
+        && expectation.kinds != [SymbolKind::Proposition]
+        && expectation.kinds.len() + expectation.keywords.len() > 0;
+    symbols
+        .extend(visible(document, &Scope::Global, offset, &[SymbolKind::Macro]).into_iter().filter(|_| takes_macros));
     let symbols = symbols.into_iter().map(|symbol| Completion {
         label: symbol.name.clone(),
         kind: CompletionKind::Symbol(symbol.kind),
@@ -170,7 +177,7 @@ fn items(document: Document<'_>, expectation: &Expectation, offset: TextSize) ->
 }
 
 pub fn signature(document: Document<'_>, offset: TextSize) -> Option<Signature> {
-    let (name, active) = document.frontend().expectation(&document.text()[..offset.into()]).call?;
+    let (name, active) = document.frontend().expectation(document, &document.text()[..offset.into()]).call?;
     let channels = visible(document, &Scope::Local, offset, &[SymbolKind::Channel]);
     let channel = channels.into_iter().find(|channel| channel.name == name && document.comment_at(offset).is_none())?;
     (!channel.parameters.is_empty()).then(|| Signature {

@@ -12,6 +12,7 @@ use crate::outline::{Automaton, Site};
 use crate::symbols::{Symbol, SymbolId, SymbolKind};
 
 const MOST_TRANSITIONS: usize = 10;
+const MOST_INSTANCES: usize = 4;
 const MOST_RANGES: usize = 40;
 const MOST_STEPS: usize = 20;
 const LONGEST_EXCERPT: usize = 100;
@@ -22,25 +23,67 @@ pub struct Hover {
 }
 
 pub fn hover(document: Document<'_>, offset: TextSize, knowledge: Option<&Knowledge>) -> Option<Hover> {
-    let reference = document.symbols().references_at(offset).first()?;
-    let symbol = &document.symbols()[reference.symbol];
-    let mut parts = vec![code_block(document, &symbol.signature)];
-    parts.extend(super::comments::above(document, symbol).map(|comment| escape(&comment)));
-    match symbol.kind {
-        SymbolKind::State => parts.extend(state(document, reference.symbol, knowledge).into_iter().flatten()),
-        SymbolKind::Variable => {
-            parts.extend(knowledge.and_then(|knowledge| variable_range(symbol, knowledge.survey.as_ref()?)))
-        }
-        SymbolKind::Constant | SymbolKind::Channel | SymbolKind::Process => {}
+    let references = document.symbols().references_at(offset);
+    let (first, symbols) = (references.first()?, document.symbols());
+    let symbol = &symbols[first.symbol];
+    let mut signatures = Vec::from_iter(references.iter().map(|reference| symbols[reference.symbol].signature.clone()));
+    signatures.dedup();
+    let mut parts = vec![code_block(document, &listed(signatures.into_iter(), MOST_INSTANCES, "\n"))];
+    let comment = document.home_of(symbol).and_then(|home| super::comments::above(home, symbol));
+    parts.extend(comment.or(symbol.description.clone()).map(|comment| escape(&comment)));
+
+    let here = document.frontend().expansion_at(document, offset).filter(|_| symbol.kind == SymbolKind::Macro);
+    parts.extend(here.map(|sample| format!("Expands to:\n{}", code_block(document, &sample))));
+    let place = State::of(document.model(), first.symbol);
+    parts.extend(place.and_then(State::marks));
+    parts.extend(knowledge.into_iter().flat_map(|knowledge| findings(document, offset, knowledge)));
+    parts.extend(place.into_iter().flat_map(State::transitions));
+    Some(Hover { range: first.range, markdown: parts.join("\n\n") })
+}
+
+/// A check may have read the model with other `-D` values, so the name is looked up in its reading.
+fn findings(document: Document<'_>, offset: TextSize, knowledge: &Knowledge) -> Vec<String> {
+    fn named(model: Document<'_>, offset: TextSize) -> impl Iterator<Item = (SymbolId, String)> {
+        let references = model.symbols().references_at(offset);
+        references.iter().take(MOST_INSTANCES).map(move |reference| {
+            let owner = model.symbols()[reference.symbol].parent.filter(|_| references.len() > 1);
+            (reference.symbol, owner.map(|owner| format!("`{}`: ", model.symbols()[owner].name)).unwrap_or_default())
+        })
     }
-    Some(Hover { range: reference.range, markdown: parts.join("\n\n") })
+    let mut parts = Vec::new();
+    if let Some((model, survey, options)) = knowledge.survey(document) {
+        for (symbol, owner) in named(model, offset) {
+            let found = match State::of(model, symbol) {
+                Some(state) if state.automaton.is_observer => Vec::new(),
+                Some(state) => reachability(model, state.automaton, state.number, survey),
+                None => Vec::from_iter(variable_range(&model.symbols()[symbol], survey)),
+            };
+            parts.extend(
+                found
+                    .into_iter()
+                    .enumerate()
+                    .map(|(position, part)| if position == 0 { owner.clone() + &part } else { part }),
+            );
+        }
+        if !parts.is_empty() && !options.is_empty() {
+            parts.insert(0, format!("The search ran{options}."));
+        }
+    }
+    if let Some((result, trace)) = knowledge.shown().filter(|_| !document.language().is_properties()) {
+        let (model, property) = (result.model(document), result.property.replace('`', "'"));
+        for (symbol, owner) in named(model, offset) {
+            let visits = State::of(model, symbol).and_then(|state| visits(model, trace, state.automaton, state.number));
+            parts.extend(visits.map(|visits| format!("{owner}The trace for `{property}` {visits}.")));
+        }
+    }
+    parts
 }
 
 /// With a fence longer than any in the text, so that model text stays text.
 fn code_block(document: Document<'_>, code: &str) -> String {
     let longest = code.split(|character| character != '`').map(str::len).max().unwrap_or(0);
     let fence = "`".repeat(longest.max(2) + 1);
-    format!("{fence}{}\n{code}\n{fence}", document.language().name())
+    format!("{fence}{}\n{code}\n{fence}", document.model().language().name())
 }
 
 fn escape(text: &str) -> String {
@@ -54,47 +97,54 @@ fn escape(text: &str) -> String {
     escaped
 }
 
-fn state(document: Document<'_>, symbol: SymbolId, knowledge: Option<&Knowledge>) -> Option<Vec<String>> {
-    let outline = document.outline();
-    let index =
-        outline.automata.iter().position(|automaton| Some(automaton.symbol) == document.symbols()[symbol].parent)?;
-    let automaton = &outline.automata[index];
-    let number = automaton.states.iter().position(|state| state.symbol == symbol)?;
-    let state = &automaton.states[number];
+/// A state of a process.
+#[derive(Clone, Copy)]
+struct State<'db> {
+    model: Document<'db>,
+    automaton: &'db Automaton,
+    /// Of the automaton in the outline.
+    index: usize,
+    number: usize,
+}
 
-    let mut parts = Vec::new();
-    let marks = [(state.is_initial, "initial"), (state.is_committed, "committed"), (state.is_accepting, "accepting")];
-    let marks: Vec<&str> = marks.into_iter().filter_map(|(is_set, mark)| is_set.then_some(mark)).collect();
-    if !marks.is_empty() {
-        parts.push(format!("Marks: {}", marks.join(", ")));
+impl<'db> State<'db> {
+    fn of(model: Document<'db>, symbol: SymbolId) -> Option<Self> {
+        model.outline().automata.iter().enumerate().find_map(|(index, automaton)| {
+            Some(Self {
+                model,
+                automaton,
+                index,
+                number: automaton.states.iter().position(|state| state.symbol == symbol)?,
+            })
+        })
     }
-    if let Some(knowledge) = knowledge {
-        if let Some(survey) = knowledge.survey.as_ref().filter(|_| !automaton.is_observer) {
-            parts.extend(reachability(document, automaton, number, survey));
-        }
-        if let Some((result, trace)) = knowledge.shown() {
-            parts.extend(
-                visits(document, trace, automaton, number)
-                    .map(|visits| format!("The trace for `{}` {visits}.", result.property.replace('`', "'"))),
-            );
-        }
+
+    fn marks(self) -> Option<String> {
+        let state = &self.automaton.states[self.number];
+        let marks =
+            [(state.is_initial, "initial"), (state.is_committed, "committed"), (state.is_accepting, "accepting")];
+        let marks: Vec<&str> = marks.into_iter().filter_map(|(is_set, mark)| is_set.then_some(mark)).collect();
+        (!marks.is_empty()).then(|| format!("Marks: {}", marks.join(", ")))
     }
-    for (title, is_incoming) in [("In", true), ("Out", false)] {
-        let matching =
-            outline.transitions(index).filter(|&(_, _, from, to)| number == if is_incoming { to } else { from });
-        let sites: Vec<(&Site, usize)> = matching.map(|(_, site, from, _)| (site, from)).collect();
-        let lines = sites.iter().map(|&(site, from)| excerpt(document, site, &automaton.states[from].name));
-        parts.push(match listed(lines, MOST_TRANSITIONS, "\n") {
-            none if none.is_empty() => format!("{title}: no transitions"),
-            lines => format!("{title}:\n{}", code_block(document, &lines)),
-        });
+
+    fn transitions(self) -> [String; 2] {
+        [("In", true), ("Out", false)].map(|(title, is_incoming)| {
+            let all = self.model.outline().transitions(self.index);
+            let matching =
+                Vec::from_iter(all.filter(|&(_, _, from, to)| self.number == if is_incoming { to } else { from }));
+            let lines = matching
+                .iter()
+                .map(|&(origin, _, from, _)| excerpt(&self.model.text_of(origin), &self.automaton.states[from].name));
+            match listed(lines, MOST_TRANSITIONS, "\n") {
+                none if none.is_empty() => format!("{title}: no transitions"),
+                lines => format!("{title}:\n{}", code_block(self.model, &lines)),
+            }
+        })
     }
-    Some(parts)
 }
 
 /// A transition on one line, with its source state even where the text leaves that out.
-fn excerpt(document: Document<'_>, site: &Site, source: &str) -> String {
-    let text = &document.text()[site.range];
+fn excerpt(text: &str, source: &str) -> String {
     let mut words = text.split_whitespace().peekable();
     let mut line =
         if words.peek().is_some_and(|first| first.starts_with(source)) { String::new() } else { format!("{source} ") };

@@ -1,9 +1,10 @@
 //! From a name to its declaration and its uses.
 
+use rustc_hash::FxHashSet;
 use text_size::{TextRange, TextSize};
 
 use crate::database::Document;
-use crate::symbols::{Access, Reference, SymbolId};
+use crate::symbols::{Access, Home, Reference, Symbol, SymbolId};
 
 /// The symbols that the name at `offset` stands for: several, where the text is instantiated
 /// several times.
@@ -14,14 +15,20 @@ pub(super) fn symbols_at(document: Document<'_>, offset: TextSize) -> Vec<Symbol
 /// Each with the document that it is in.
 pub fn definitions<'db>(document: Document<'db>, offset: TextSize) -> Vec<(Document<'db>, TextRange)> {
     let symbols = symbols_at(document, offset).into_iter().map(|id| &document.symbols()[id]);
-    let mut found: Vec<_> = symbols.map(|symbol| (document.home_of(symbol), symbol.name_range)).collect();
+    let mut found: Vec<_> = symbols.filter_map(|symbol| Some((document.home_of(symbol)?, symbol.name_range))).collect();
     found.dedup_by_key(|&mut (_, range)| range);
     found
 }
 
 /// In order of position, declarations included.
 pub fn references(document: Document<'_>, offset: TextSize) -> Vec<Reference> {
-    let wanted = rustc_hash::FxHashSet::from_iter(symbols_at(document, offset));
+    // All the instances of one declaration go together.
+    let (symbols, here) = (document.symbols(), symbols_at(document, offset));
+    let place =
+        |symbol: &Symbol| (symbol.home != Home::Nowhere).then_some((symbol.name_range, symbol.kind, symbol.home));
+    let declarations = FxHashSet::from_iter(here.iter().filter_map(|&id| place(&symbols[id])));
+    let twins = symbols.iter().filter(|(_, symbol)| place(symbol).is_some_and(|place| declarations.contains(&place)));
+    let wanted = FxHashSet::from_iter(twins.map(|(id, _)| id).chain(here.iter().copied()));
     let mut found: Vec<Reference> = document
         .symbols()
         .references()

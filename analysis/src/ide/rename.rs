@@ -7,6 +7,7 @@ use super::navigation::references;
 use crate::database::{Document, Workspace};
 use crate::diagnostic::{Diagnostic, Severity, TextEdit};
 use crate::inputs::Inputs;
+use crate::symbols::Home;
 
 const CLASHES: [&str; 2] = ["shadowed-name", "state-name-clash"];
 
@@ -14,8 +15,16 @@ const CLASHES: [&str; 2] = ["shadowed-name", "state-name-clash"];
 pub fn renameable(document: Document<'_>, offset: TextSize) -> Result<TextRange, String> {
     let here = document.symbols().references_at(offset).first().ok_or("there is no declared name here to rename")?;
     let symbol = &document.symbols()[here.symbol];
-    if symbol.is_foreign {
-        return Err(format!("`{}` is declared in the model; rename it there", symbol.name));
+    match symbol.home {
+        Home::Here => {}
+        Home::Model => return Err(format!("`{}` is declared in the model; rename it there", symbol.name)),
+        Home::Nowhere => return Err(format!("`{}` is not declared in this file", symbol.name)),
+    }
+    if let Some(unread) = unread_use(document, &document.text()[here.range]) {
+        let line = document.lines().line_of(unread) + 1;
+        return Err(format!(
+            "line {line} has this name in text that the macros leave out or take apart; rename it by hand"
+        ));
     }
     match references(document, offset).iter().find(|reference| !symbol.is_spelled(&document.text()[reference.range])) {
         Some(made) => Err(format!(
@@ -24,6 +33,17 @@ pub fn renameable(document: Document<'_>, offset: TextSize) -> Result<TextRange,
         )),
         None => Ok(here.range),
     }
+}
+
+/// A place where the word stands with no known meaning. With other `-D` values it may have one.
+fn unread_use(document: Document<'_>, word: &str) -> Option<TextSize> {
+    let (text, is_in_name) = (document.text(), |character: char| character.is_ascii_alphanumeric() || character == '_');
+    let has_macros = document.language().without_macros() != document.language();
+    let whole = text.match_indices(word).filter(|&(at, _)| {
+        has_macros && !text[..at].ends_with(is_in_name) && !text[at + word.len()..].starts_with(is_in_name)
+    });
+    let mut starts = whole.map(|(at, _)| TextSize::new(at as u32));
+    starts.find(|&start| document.comment_at(start).is_none() && document.symbols().references_at(start).is_empty())
 }
 
 pub fn rename(document: Document<'_>, offset: TextSize, name: &str) -> Result<Vec<TextEdit>, String> {
@@ -49,7 +69,7 @@ pub fn rename(document: Document<'_>, offset: TextSize, name: &str) -> Result<Ve
     if serious(renamed) <= serious(document) && meanings(renamed) == meanings(document) {
         return Ok(edits);
     }
-    Err(match document.symbols().iter().find(|(_, other)| other.name == name && !other.is_foreign) {
+    Err(match document.symbols().iter().find(|(_, other)| other.name == name && other.home == Home::Here) {
         Some((_, other)) => {
             let line = document.lines().line_of(other.name_range.start()) + 1;
             format!("`{name}` would clash with the {} on line {line}; choose another name", other.kind.noun())

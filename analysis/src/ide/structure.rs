@@ -73,7 +73,7 @@ pub fn hints(document: Document<'_>, range: TextRange) -> Vec<Hint> {
     agreed.map(|group| group[0].clone()).collect()
 }
 
-/// The formatted text, or why it is left alone.
-pub fn format(document: Document<'_>, style: &FormatStyle) -> Result<String, String> {
+/// The formatted text, or why it is left alone. `None` if the language has no formatter.
+pub fn format(document: Document<'_>, style: &FormatStyle) -> Option<Result<String, String>> {
     document.frontend().format(document, style)
 }

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use statelens_checker::model::Origin;
 use statelens_checker::{Survey, Trace, Verdict};
-use text_size::TextRange;
+use text_size::{TextRange, TextSize};
 
 use super::Hint;
-use crate::checks::{CheckReport, CheckResult};
+use crate::checks::{CheckReport, CheckResult, Surveyed};
 use crate::database::Document;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::outline::Outline;
@@ -21,7 +21,7 @@ const MOST_DESCRIBED: usize = 30;
 pub struct Knowledge {
     /// The newest run first, and in each run the violations first.
     pub results: Vec<CheckResult>,
-    pub survey: Option<Survey>,
+    survey: Option<Surveyed>,
 }
 
 impl Knowledge {
@@ -43,31 +43,43 @@ impl Knowledge {
         self.results.iter().find_map(|result| Some((result, result.trace.as_ref()?)))
     }
 
+    /// The survey, with the reading of the model that it is of. A file of properties has none.
+    pub(super) fn survey<'db>(&self, document: Document<'db>) -> Option<(Document<'db>, &Survey, String)> {
+        let Surveyed { found, defines, flags } =
+            self.survey.as_ref().filter(|_| !document.language().is_properties())?;
+        let flags = Vec::from_iter(flags.iter().map(String::as_str).filter(|&flag| flag != "--fair")).join(" ");
+        Some((
+            document.with_defines(defines),
+            found,
+            if flags.is_empty() { flags } else { format!(" with `{}`", flags.replace('`', "'")) },
+        ))
+    }
+
     pub fn diagnostics(&self, document: Document<'_>) -> Vec<Diagnostic> {
-        let outline = document.outline();
-        let mut all: Vec<Diagnostic> = self.results.iter().filter_map(|result| verdict(outline, result)).collect();
-        all.extend(self.survey.iter().filter(|survey| survey.complete).flat_map(|survey| dead_code(document, survey)));
+        let mut all: Vec<Diagnostic> = self.results.iter().filter_map(|result| verdict(document, result)).collect();
+        let complete = self.survey(document).filter(|(_, survey, _)| survey.complete);
+        all.extend(complete.into_iter().flat_map(|(model, survey, options)| dead_code(model, survey, &options)));
         all
     }
 
     /// The numbers of the steps, after each transition of the shown trace.
     pub fn step_hints(&self, document: Document<'_>, range: TextRange) -> Vec<Hint> {
-        let (outline, Some((_, trace))) = (document.outline(), self.shown()) else { return Vec::new() };
-        let mut steps_at: BTreeMap<Origin, Vec<usize>> = BTreeMap::new();
+        let Some((result, trace)) = self.shown().filter(|_| !document.language().is_properties()) else {
+            return Vec::new();
+        };
+        let outline = result.model(document).outline();
+        let mut steps_at: BTreeMap<TextSize, Vec<usize>> = BTreeMap::new();
         for (index, step) in trace.steps.iter().enumerate() {
-            let visible =
-                step.origins.iter().filter(|&&origin| range.contains_inclusive(outline.site(origin).range.end()));
-            visible.for_each(|&origin| steps_at.entry(origin).or_default().push(index));
+            let ends = step.origins.iter().map(|&origin| outline.site(origin).range.end());
+            ends.filter(|&end| range.contains_inclusive(end))
+                .for_each(|end| steps_at.entry(end).or_default().push(index));
         }
-        let hint = |(origin, steps): (Origin, Vec<usize>)| {
+        let hint = |(offset, mut steps): (TextSize, Vec<usize>)| {
+            steps.dedup();
             let numbers = steps.iter().map(|&index| step_number(trace, index));
             let described = steps.iter().map(|&index| step_note(outline, trace, index, None));
-            Hint {
-                offset: outline.site(origin).range.end(),
-                label: format!("step {}", super::listed(numbers, MOST_NUMBERS, ", ")),
-                tooltip: Some(super::listed(described, MOST_DESCRIBED, "\n")),
-                leads: false,
-            }
+            let label = format!("step {}", super::listed(numbers, MOST_NUMBERS, ", "));
+            Hint { offset, label, tooltip: Some(super::listed(described, MOST_DESCRIBED, "\n")), leads: false }
         };
         steps_at.into_iter().map(hint).collect()
     }
@@ -87,21 +99,23 @@ pub fn step_note(outline: &Outline, trace: &Trace, index: usize, only: Option<Or
         _ => "",
     };
     let origins = step.origins.iter().filter(|&&origin| only.is_none_or(|only| origin == only));
-    let labels: Vec<String> = origins.map(|&origin| outline.label(outline.site(origin))).collect();
+    let labels: Vec<String> = origins.map(|&origin| outline.full_label(outline.site(origin))).collect();
     let changes =
         if only.is_none_or(|only| step.origins[0] == only) { outline.changes(trace, step) } else { Vec::new() };
     let changes = if changes.is_empty() { String::new() } else { format!(" [{}]", changes.join(", ")) };
     format!("step {}{mark}: {}{changes}", index + 1, labels.join(", "))
 }
 
-fn verdict(outline: &Outline, result: &CheckResult) -> Option<Diagnostic> {
+fn verdict(document: Document<'_>, result: &CheckResult) -> Option<Diagnostic> {
+    let outline = result.model(document).outline();
     let (severity, code) = match (result.verdict, &result.trace) {
         (Verdict::Violated, _) => (Severity::Error, "violated"),
         (Verdict::Inconclusive, _) => (Severity::Warning, "inconclusive"),
         (Verdict::Holds, Some(_)) => (Severity::Information, "witness"),
         (Verdict::Holds, None) => return None,
     };
-    let mut diagnostic = Diagnostic::new(severity, code, result.place(outline), result.headline(outline));
+    let mut diagnostic = Diagnostic::new(severity, code, result.place(document), result.headline(outline));
+    diagnostic.is_related_to_model = true;
     if let Some(trace) = &result.trace {
         for (index, step) in trace.steps.iter().enumerate() {
             let note = |&origin: &Origin| (outline.site(origin).range, step_note(outline, trace, index, Some(origin)));
@@ -111,29 +125,36 @@ fn verdict(outline: &Outline, result: &CheckResult) -> Option<Diagnostic> {
     Some(diagnostic)
 }
 
-/// Only for a complete survey.
-fn dead_code(document: Document<'_>, survey: &Survey) -> Vec<Diagnostic> {
-    let (outline, mut dimmed) = (document.outline(), Vec::new());
+/// Only for a complete survey. Text that is instantiated several times is dimmed if all are dead.
+fn dead_code(document: Document<'_>, survey: &Survey, options: &str) -> Vec<Diagnostic> {
+    let outline = document.outline();
     let seen: rustc_hash::FxHashSet<_> =
         survey.sightings.iter().map(|sighting| (sighting.variable, sighting.value)).collect();
-    let mut dim =
-        |code, range, message: String| dimmed.push(Diagnostic::new(Severity::Hint, code, range, message).unnecessary());
+    let mut places: Vec<(TextRange, bool, Option<&str>)> = Vec::new();
     for automaton in outline.automata.iter().filter(|automaton| !automaton.is_observer) {
-        for (_, state) in (0..).zip(&automaton.states).filter(|(value, _)| !seen.contains(&(automaton.control, *value)))
-        {
-            dim(
-                "never-reached",
+        let states = (0..).zip(&automaton.states);
+        places.extend(states.map(|(value, state)| {
+            (
                 document.symbols()[state.symbol].name_range,
-                format!("no run reaches `{}`", state.name),
-            );
-        }
+                seen.contains(&(automaton.control, value)),
+                Some(&*state.name),
+            )
+        }));
     }
     for (origin, site) in (0..).map(Origin).zip(&outline.sites) {
-        let is_system_transition =
-            matches!(site.kind, crate::SiteKind::Transition { .. }) && !outline.process_of(site).is_observer;
-        if is_system_transition && survey.fired.binary_search(&origin).is_err() {
-            dim("never-fires", site.range, "this transition fires in no run".to_owned());
+        if matches!(site.kind, crate::SiteKind::Transition { .. }) && !outline.process_of(site).is_observer {
+            places.push((site.range, survey.fired.binary_search(&origin).is_ok(), None));
         }
     }
-    dimmed
+    places.sort_by_key(|(range, is_live, _)| (range.start(), range.end(), !is_live));
+    places.dedup_by_key(|(range, ..)| *range);
+    let dim = |(range, _, state): (TextRange, bool, Option<&str>)| match state {
+        Some(name) => {
+            Diagnostic::new(Severity::Hint, "never-reached", range, format!("no run reaches `{name}`{options}"))
+        }
+        None => {
+            Diagnostic::new(Severity::Hint, "never-fires", range, format!("this transition fires in no run{options}"))
+        }
+    };
+    places.into_iter().filter(|(_, is_live, _)| !is_live).map(|place| dim(place).unnecessary()).collect()
 }

@@ -26,14 +26,13 @@ pub struct Runnable<'db> {
 impl<'db> Runnable<'db> {
     /// The system alone, judged by its assertions.
     pub fn system(document: Document<'db>, options: &ModelOptions) -> Result<Self, Refusal> {
-        let request = Request { asks: vec![Ask::Assertions], model: options.clone(), ..Request::default() };
+        let request = Request { asks: vec![Ask::Assertions], ..options.into() };
         Plan::new(document, &request, &Request::default())?.into_runnable(document, None)
     }
 
     /// As it was asked for when `saved` was made.
     pub fn for_saved(document: Document<'db>, saved: &SavedRun) -> Result<Self, Refusal> {
-        let request = Request::from_words(&saved.flags)
-            .map_err(|problem| Refusal::Usage(format!("the trace has bad flags: {problem}")))?;
+        let request = saved.request().map_err(Refusal::Usage)?;
         if saved.property.is_none() {
             return Self::system(document, &request.model);
         }
@@ -52,9 +51,9 @@ impl<'db> Runnable<'db> {
     /// What `run` proves of the property, or else the fault that it ends in.
     pub fn judge(&self, run: &[Successor], cycle_start: Option<usize>) -> Option<CheckResult> {
         let simulator = self.simulator();
-        let own = simulator
-            .judge(&self.property, run, cycle_start)
-            .map(|outcome| CheckResult::new(self.label.clone(), outcome));
+        let is_unfair = |start| self.label.options.fair && !simulator.is_fair(run, start);
+        let outcome = simulator.judge(&self.property, run, cycle_start.filter(|&start| !is_unfair(start)));
+        let own = outcome.map(|outcome| CheckResult::new(self.label.clone(), outcome));
         own.or_else(|| {
             Some(CheckResult::new(self.label.for_faults(), simulator.judge(&Property::FaultFree, run, None)?))
         })
@@ -68,7 +67,7 @@ impl<'db> Runnable<'db> {
     /// Reads a watch expression or a condition, in the scope of an automaton if one is given.
     pub fn expression(&self, text: &str, automaton: Option<usize>) -> Result<Expr, String> {
         let condition = self.document.frontend().condition(self.document, text, automaton);
-        let refusal = Refusal::Question { text: text.to_owned(), errors: condition.diagnostics };
+        let refusal = Refusal::Question { file: None, text: text.to_owned(), errors: condition.diagnostics };
         condition.expr.ok_or_else(|| refusal.describe(self.document))
     }
 }

@@ -8,7 +8,7 @@ use statelens_checker::model::Origin;
 use statelens_checker::{Successor, Trace};
 
 use super::Runnable;
-use crate::checks::CheckResult;
+use crate::checks::{CheckResult, Request};
 use crate::database::Document;
 
 pub struct SavedRun {
@@ -66,7 +66,7 @@ impl<'db> Namesakes<'db> {
         let namesakes = &self.by_name[&name];
         SavedMove {
             process: outline.process_of(site).name.clone(),
-            text: self.document.text_of(site),
+            text: self.document.text_of(origin),
             line: self.document.lines().line_of(site.range.start()) + 1,
             nth: namesakes.partition_point(|&other| other <= origin),
             of: namesakes.len(),
@@ -79,9 +79,7 @@ impl<'db> Namesakes<'db> {
     fn candidates(&self, saved: &SavedMove) -> Vec<Origin> {
         let namesakes = self.by_name.get(&saved.name).map_or(&[][..], Vec::as_slice);
         let letters = |text: &str| text.split_whitespace().collect::<String>();
-        let is_unchanged = |origin: &Origin| {
-            letters(&self.document.text_of(self.document.outline().site(*origin))) == letters(&saved.text)
-        };
+        let is_unchanged = |origin: &Origin| letters(&self.document.text_of(*origin)) == letters(&saved.text);
         let in_its_place = namesakes.get(saved.nth.wrapping_sub(1)).copied().filter(|_| namesakes.len() == saved.of);
         if let Some(origin) = in_its_place.filter(is_unchanged) {
             return vec![origin];
@@ -97,6 +95,11 @@ impl<'db> Namesakes<'db> {
 }
 
 impl SavedRun {
+    /// What was asked when it was made.
+    pub fn request(&self) -> Result<Request, String> {
+        Request::from_words(&self.flags).map_err(|problem| format!("the trace has bad flags: {problem}"))
+    }
+
     /// A run that proves nothing. `document` is the model that `trace` points into.
     pub fn plain(document: Document<'_>, trace: &Trace, flags: Vec<String>) -> Self {
         let namesakes = Namesakes::new(document);

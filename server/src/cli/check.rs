@@ -31,18 +31,20 @@ pub(super) enum Format {
 }
 
 pub(super) fn run(arguments: Arguments, matches: &ArgMatches) -> Result<Status, String> {
-    let opened = arguments.model.open()?;
+    let request = Request::new(arguments.flags, matches);
+    let opened = arguments.model.open(&request)?;
     let file = opened.named();
     arguments.trace_out.iter().try_for_each(|path| opened.refuse_as_output(path))?;
-    let plan = match Plan::new(file.document, &Request::new(arguments.flags, matches), &Request::default()) {
+    let plan = match Plan::new(file.document, &request, &Request::default()) {
         Ok(plan) => plan,
         Err(refusal) => return refuse(&opened, refusal, arguments.format),
     };
+    plan.notes.iter().for_each(|note| print_error(&format!("warning: {note}\n")));
     for (text, warnings) in &plan.warnings {
-        print_error(&render::question_diagnostics(text, warnings));
+        print_error(&render::question_diagnostics(None, text, warnings));
     }
 
-    let results = progress::shown(|monitor| plan.run(false, monitor)).results;
+    let results = progress::shown(|monitor| plan.run(false, monitor))?.results;
     let model_of = |result: &CheckResult| opened.naming(result.model(file.document));
     match arguments.format {
         Format::Human => {
@@ -73,7 +75,9 @@ pub(super) fn refuse(opened: &Opened, refusal: Refusal, format: Format) -> Resul
     let file = opened.named();
     match refusal {
         Refusal::Usage(problem) => return Err(problem),
-        Refusal::Question { text, errors } => print_error(&render::question_diagnostics(&text, &errors)),
+        Refusal::Question { file, text, errors } => {
+            print_error(&render::question_diagnostics(file.as_deref(), &text, &errors))
+        }
         Refusal::Model(errors) => {
             print_error(&render::diagnostics(file, &errors));
             if format == Format::Json {

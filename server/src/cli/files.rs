@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use statelens_analysis::checks::Request;
 use statelens_analysis::runs::SavedRun;
 use statelens_analysis::{Document, FileId, Language, Workspace};
 use statelens_checker::Trace;
 
+use crate::dependencies::Loader;
 use crate::itf::Itf;
 use crate::render::Named;
 use crate::source::{Source, models_under};
@@ -24,13 +26,21 @@ pub(super) struct Opened {
     workspace: Workspace,
     file: FileId,
     name: String,
+    /// That of the model behind a file of properties.
+    model_name: String,
 }
 
 impl Opened {
-    pub(super) fn new(path: &Path, source: &Source) -> Self {
+    pub(super) fn new(path: &Path, source: &Source, request: &Request) -> Self {
         let mut workspace = Workspace::default();
         let file = workspace.open(source.inputs());
-        Self { workspace, file, name: path.display().to_string() }
+        let model = Loader::for_request(request, Path::new("")).load(&mut workspace, file, Some(path));
+        Self {
+            workspace,
+            file,
+            name: path.display().to_string(),
+            model_name: model.unwrap_or_default().display().to_string(),
+        }
     }
 
     pub(super) fn named(&self) -> Named<'_> {
@@ -39,7 +49,7 @@ impl Opened {
 
     /// For a document that was reached from this one.
     pub(super) fn naming<'a>(&'a self, document: Document<'a>) -> Named<'a> {
-        Named { name: &self.name, document }
+        Named { name: if document.is_model_behind() { &self.model_name } else { &self.name }, document }
     }
 
     pub(super) fn refuse_as_output(&self, path: &Path) -> Result<(), String> {
@@ -59,8 +69,8 @@ impl Opened {
 }
 
 impl ModelFile {
-    pub(super) fn open(&self) -> Result<Opened, String> {
-        Ok(Opened::new(&self.file, &Source::read(&self.file, self.language)?))
+    pub(super) fn open(&self, request: &Request) -> Result<Opened, String> {
+        Ok(Opened::new(&self.file, &Source::read(&self.file, self.language)?, request))
     }
 }
 
@@ -75,6 +85,11 @@ pub(super) struct ModelPaths {
 }
 
 impl ModelPaths {
+    /// Whether the user named this very file, and not a folder above it.
+    pub(super) fn names(&self, path: &Path) -> bool {
+        self.paths.iter().any(|given| given == path)
+    }
+
     /// Each file in turn. One that cannot be read does not stop the others.
     pub(super) fn read(&self) -> impl Iterator<Item = Result<(PathBuf, Source), String>> {
         let files =

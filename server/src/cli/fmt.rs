@@ -6,7 +6,7 @@ use clap::Args;
 use statelens_analysis::ide::{self, FormatStyle};
 
 use super::files::{ModelPaths, Opened};
-use super::{Status, fail, print};
+use super::{Status, fail, print, print_error};
 use crate::source::Source;
 
 #[derive(Args)]
@@ -22,17 +22,22 @@ pub(super) fn run(arguments: &Arguments) -> Status {
     let statuses = arguments
         .paths
         .read()
-        .map(|file| file.and_then(|(path, source)| format(&path, &source, arguments.check)).unwrap_or_else(fail));
+        .map(|file| file.and_then(|(path, source)| format(&path, &source, arguments)).unwrap_or_else(fail));
     statuses.max().unwrap_or(Status::Success)
 }
 
-fn format(path: &Path, source: &Source, only_check: bool) -> Result<Status, String> {
-    let opened = Opened::new(path, source);
-    let formatted = ide::format(opened.named().document, &FormatStyle::default());
+fn format(path: &Path, source: &Source, arguments: &Arguments) -> Result<Status, String> {
+    let opened = Opened::new(path, source, &Default::default());
+    let Some(formatted) = ide::format(opened.named().document, &FormatStyle::default()) else {
+        if arguments.paths.names(path) {
+            print_error(&format!("note: {} is left as it is, since only plain DVE has a formatter\n", path.display()));
+        }
+        return Ok(Status::Success);
+    };
     let formatted = formatted.map_err(|problem| format!("cannot format {}: {problem}", path.display()))?;
     if formatted == *source.text {
         Ok(Status::Success)
-    } else if only_check {
+    } else if arguments.check {
         print(&format!("{} is not formatted\n", path.display())).map(|()| Status::Failure)
     } else {
         source.rewrite(path, &formatted).map(|()| Status::Success)

@@ -12,6 +12,7 @@ use super::{Status, print};
 use crate::graph;
 
 #[derive(Args)]
+#[command(mut_arg("fair", |flag| flag.hide(true)))]
 pub(super) struct Arguments {
     #[command(flatten)]
     model: ModelFile,
@@ -41,7 +42,7 @@ enum Format {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status, String> {
-    let opened = arguments.model.open()?;
+    let opened = arguments.model.open(&(&arguments.options).into())?;
     let runnable = match Runnable::system(opened.named().document, &arguments.options) {
         Ok(runnable) => runnable,
         Err(refusal) => return refuse(&opened, refusal, super::check::Format::Human),

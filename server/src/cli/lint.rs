@@ -2,6 +2,7 @@
 
 use clap::{Args, ValueEnum};
 use serde_json::json;
+use statelens_analysis::checks::ModelOptions;
 use statelens_analysis::{Severity, counted};
 
 use super::files::{ModelPaths, Opened};
@@ -9,6 +10,7 @@ use super::{Status, fail, print, print_json};
 use crate::render::{self, json, sarif};
 
 #[derive(Args)]
+#[command(mut_arg("overflow", |flag| flag.hide(true)), mut_arg("fair", |flag| flag.hide(true)))]
 pub(super) struct Arguments {
     #[command(flatten)]
     paths: ModelPaths,
@@ -18,6 +20,8 @@ pub(super) struct Arguments {
     /// How to print the diagnostics
     #[arg(long, default_value = "human")]
     format: Format,
+    #[command(flatten)]
+    options: ModelOptions,
 }
 
 #[derive(ValueEnum, Clone, Copy)]
@@ -32,13 +36,13 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, String> {
     let (mut files, mut errors, mut warnings) = (0, 0, 0);
     for file in arguments.paths.read() {
         let opened = match file {
-            Ok((path, source)) => Opened::new(&path, &source),
+            Ok((path, source)) => Opened::new(&path, &source, &(&arguments.options).into()),
             Err(problem) => {
                 status = fail(problem);
                 continue;
             }
         };
-        let file = opened.named();
+        let file = opened.naming(opened.named().document.with_defines(&arguments.options.defines()));
         let diagnostics = file.document.diagnostics();
         let count = |severity| diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count() as u64;
         (files, errors, warnings) = (files + 1, errors + count(Severity::Error), warnings + count(Severity::Warning));

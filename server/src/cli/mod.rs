@@ -1,6 +1,7 @@
 //! The command line: its arguments, its exit statuses and its output streams.
 
 mod check;
+mod expand;
 mod files;
 mod fmt;
 mod graph;
@@ -28,6 +29,8 @@ enum Command {
     Replay(replay::Arguments),
     /// Draw the automata or the state space, as DOT or SVG
     Graph(graph::Arguments),
+    /// Print a model with its macros expanded, and with a formula as its property process
+    Expand(expand::Arguments),
     /// Format models in place
     Fmt(fmt::Arguments),
     /// Serve the Debug Adapter Protocol on standard input and output
@@ -67,6 +70,7 @@ pub(crate) fn run() -> Status {
         Command::Run(arguments) => simulate::run(&arguments),
         Command::Replay(arguments) => replay::run(&arguments),
         Command::Graph(arguments) => graph::run(&arguments),
+        Command::Expand(arguments) => expand::run(arguments, own_matches),
         Command::Fmt(arguments) => Ok(fmt::run(&arguments)),
         Command::Dap(_) => crate::dap::serve(),
         Command::Lsp(_) => crate::lsp::serve(),

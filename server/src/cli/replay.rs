@@ -25,7 +25,8 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status, String> {
-    let (opened, saved) = (arguments.model.open()?, crate::itf::load(&arguments.trace)?);
+    let saved = crate::itf::load(&arguments.trace)?;
+    let opened = arguments.model.open(&saved.request()?)?;
     let runnable = match Runnable::for_saved(opened.named().document, &saved) {
         Ok(runnable) => runnable,
         Err(refusal) => return refuse(&opened, refusal, arguments.format),
@@ -39,10 +40,13 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, String> {
     let caveat = if was_counterexample { "; other runs may still fail, so run `statelens check`" } else { "" };
     let steps = counted(run.len() as u64, "step");
     let (outcome, message, fails) = match (&proved, &blocked, &saved.property) {
+        (Some(result), ..) if let Some(mean) = result.value => {
+            ("completes", format!("all {steps} can still be taken, and the mean of the cycle is {mean}"), false)
+        }
         (Some(result), ..) if result.verdict == Verdict::Holds => {
             ("still-reaches", format!("still reaches: {}", result.headline(outline)), false)
         }
-        (Some(result), _, property) if property.as_ref() == Some(&result.property) => {
+        (Some(result), ..) if result.flags == saved.flags && was_counterexample => {
             ("still-fails", format!("still fails: {}", result.headline(outline)), true)
         }
         (Some(result), ..) => ("fails-otherwise", format!("fails in another way: {}", result.headline(outline)), true),

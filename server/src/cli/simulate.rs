@@ -17,6 +17,7 @@ use crate::render::{self, json};
 const MOST_STEPS: i64 = 1_000_000;
 
 #[derive(Args)]
+#[command(mut_arg("fair", |flag| flag.hide(true)))]
 pub(super) struct Arguments {
     #[command(flatten)]
     model: ModelFile,
@@ -51,7 +52,7 @@ fn walk(runnable: &Runnable<'_>, seed: u64, steps: u32) -> (Vec<Successor>, bool
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status, String> {
-    let opened = arguments.model.open()?;
+    let opened = arguments.model.open(&(&arguments.options).into())?;
     let runnable = match Runnable::system(opened.named().document, &arguments.options) {
         Ok(runnable) => runnable,
         Err(refusal) => return refuse(&opened, refusal, arguments.format),

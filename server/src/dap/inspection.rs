@@ -91,7 +91,7 @@ impl Debuggee<'_> {
             .map(|origin| self.outline.site(origin))
             .find(|site| site.automaton == process)
         {
-            Some(site) => (self.outline.label(site), site.range),
+            Some(site) => (self.outline.full_label(site), site.range),
             None => {
                 let symbol = automaton
                     .states

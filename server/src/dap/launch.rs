@@ -11,6 +11,7 @@ use statelens_analysis::{Document, FileId, Inputs, Language, Workspace};
 use statelens_checker::Verdict;
 
 use super::Event;
+use crate::dependencies::Loader;
 use crate::settings::Settings;
 use crate::source::Source;
 use crate::worker::{Job, Worker};
@@ -71,14 +72,21 @@ impl Launch {
             ),
         };
         let request = Request::parse(&format!("{} {flags}", settings.flags)).map_err(|(_, problem)| problem)?;
-        let job = Job { inputs: inputs.clone(), flags, defaults: settings.flags, survey: false };
+        let mut workspace = Workspace::default();
+        let file = workspace.open(Inputs { defines: settings.defines, ..inputs });
+        let asked = saved.as_ref().map_or(Ok(request.clone()), SavedRun::request)?;
+        let model = Loader::for_request(&asked, program.parent().unwrap_or(&program)).load(
+            &mut workspace,
+            file,
+            Some(&program),
+        );
+
+        let job = Job { inputs: workspace.inputs(file).clone(), flags, defaults: settings.flags, survey: false };
         let worker = (saved.is_none() && mode == Mode::Auto)
             .then(|| Worker::start(job, move |news| _ = events.send(Event::Check(news))));
-
-        let mut workspace = Workspace::default();
-        let (file, seed) = (workspace.open(inputs), seed.unwrap_or_else(|| fastrand::u32(..).into()));
+        let (path, seed) = (model.unwrap_or(program), seed.unwrap_or_else(|| fastrand::u32(..).into()));
         Ok(Self {
-            launched: Launched { workspace, file, path: program, request, saved, seed, notes: settings.problems },
+            launched: Launched { workspace, file, path, request, saved, seed, notes: settings.problems },
             worker: worker.transpose()?,
         })
     }

@@ -68,8 +68,8 @@ pub(crate) fn automata(document: Document<'_>, names: &[String]) -> Result<Vec<G
             is_accepting: state.is_accepting,
             is_bad: false,
         });
-        let edges = outline.transitions(index).map(|(_, site, from, to)| {
-            let text = document.text_of(site);
+        let edges = outline.transitions(index).map(|(origin, _, from, to)| {
+            let text = document.text_of(origin);
             let body = text.split_once('{').and_then(|(_, body)| body.strip_suffix('}')).unwrap_or_default();
             Edge { from, to, label: wrapped(body.split_whitespace().map(str::to_owned)) }
         });

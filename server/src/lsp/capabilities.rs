@@ -46,7 +46,7 @@ impl Abilities {
             "serverInfo": { "name": "statelens", "version": env!("CARGO_PKG_VERSION") },
             "capabilities": {
                 "positionEncoding": if self.counts_utf8 { "utf-8" } else { "utf-16" },
-                "textDocumentSync": { "openClose": true, "change": 2 },
+                "textDocumentSync": { "openClose": true, "change": 2, "save": true },
                 "hoverProvider": true,
                 "codeLensProvider": { "resolveProvider": false },
                 "inlayHintProvider": true,

@@ -32,7 +32,11 @@ impl<'a> View<'a> {
 
     /// For a document that was reached from this one.
     pub(super) fn of(self, document: Document<'a>) -> Self {
-        Self { document, ..self }
+        Self {
+            document,
+            uri: self.open.model_uri.as_ref().filter(|_| document.is_model_behind()).unwrap_or(self.uri),
+            ..self
+        }
     }
 
     pub(super) fn offset(self, position: Position) -> TextSize {
@@ -57,8 +61,9 @@ impl<'a> View<'a> {
     }
 
     pub(super) fn diagnostic(self, diagnostic: &Diagnostic) -> lsp::Diagnostic {
+        let other = if diagnostic.is_related_to_model { self.of(self.document.model()) } else { self };
         let related = |(range, note): &(TextRange, String)| lsp::DiagnosticRelatedInformation {
-            location: self.location(*range),
+            location: other.location(*range),
             message: note.clone(),
         };
         lsp::Diagnostic {

@@ -11,10 +11,14 @@ use tower_lsp_server::ls_types::{
 use super::checks::Checks;
 use super::convert::{self, View};
 use super::session::Session;
+use super::uri;
+use crate::dependencies::Loader;
 
 pub(super) struct OpenDocument {
     pub(super) file: FileId,
     pub(super) version: i32,
+    /// That of the model behind a file of properties.
+    pub(super) model_uri: Option<Uri>,
     pub(super) checks: Checks,
     /// Whether the client has the diagnostics for its present text and results.
     pub(super) is_published: bool,
@@ -22,7 +26,7 @@ pub(super) struct OpenDocument {
 
 impl OpenDocument {
     pub(super) fn new(file: FileId, version: i32) -> Self {
-        Self { file, version, checks: Checks::default(), is_published: false }
+        Self { file, version, model_uri: None, checks: Checks::default(), is_published: false }
     }
 }
 
@@ -33,14 +37,14 @@ impl Session {
     }
 
     pub(super) fn open(&mut self, DidOpenTextDocumentParams { text_document: item }: DidOpenTextDocumentParams) {
-        let Some(language) =
-            Language::from_path(&super::uri::path_of(&item.uri)).or(Language::from_name(&item.language_id))
+        let Some(language) = Language::from_path(&uri::path_of(&item.uri)).or(Language::from_name(&item.language_id))
         else {
             return;
         };
         self.forget(&item.uri);
         let file = self.workspace.open(Inputs::new(language, item.text));
         self.documents.insert(item.uri, OpenDocument::new(file, item.version));
+        self.load_dependencies();
     }
 
     pub(super) fn change(&mut self, params: DidChangeTextDocumentParams) {
@@ -65,6 +69,30 @@ impl Session {
         if verdicts_change {
             self.client.refresh();
         }
+        self.load_dependencies();
+    }
+
+    /// Brings every document up to date with the settings, the other buffers and the disk.
+    pub(super) fn load_dependencies(&mut self) {
+        let texts = self
+            .documents
+            .iter()
+            .filter_map(|(uri, open)| Some((uri::file_of(uri)?, self.workspace.inputs(open.file).text.clone())));
+        let (loader, mut any_changed) = (Loader { buffers: texts.collect(), ..Loader::default() }, false);
+        for (uri, open) in &mut self.documents {
+            let before = self.workspace.inputs(open.file).clone();
+            self.workspace.update(open.file, Inputs { defines: self.settings.defines.clone(), ..before.clone() });
+            open.model_uri = loader
+                .load(&mut self.workspace, open.file, uri::file_of(uri).as_deref())
+                .and_then(|path| uri::of_file(&path));
+            if *self.workspace.inputs(open.file) != before {
+                open.is_published = false;
+                any_changed |= open.checks.has_results();
+            }
+        }
+        if any_changed {
+            self.client.refresh();
+        }
     }
 
     pub(super) fn close(&mut self, params: DidCloseTextDocumentParams) {
@@ -73,6 +101,7 @@ impl Session {
             self.client.notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(uri.clone(), Vec::new(), None));
         }
         self.client.spellings.forget(&uri);
+        self.load_dependencies();
     }
 
     /// Whether it was open.

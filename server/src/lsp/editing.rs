@@ -95,7 +95,7 @@ pub(super) fn rename(view: View<'_>, params: RenameParams) -> Result<WorkspaceEd
 /// The style is that of `statelens fmt`, whatever the editor's tab settings, so that the two agree.
 /// A file that cannot be formatted gets no edits and no error, since this may run on every save.
 pub(super) fn formatting(view: View<'_>, _: IgnoredAny) -> Result<Option<Vec<TextEdit>>> {
-    let Ok(formatted) = ide::format(view.document, &FormatStyle::default()) else { return Ok(None) };
+    let Some(Ok(formatted)) = ide::format(view.document, &FormatStyle::default()) else { return Ok(None) };
     // Only the lines that change, so that cursors and marks stay where they are.
     let [old, new] = [&**view.document.text(), &formatted].map(|text| Vec::from_iter(text.split_inclusive('\n')));
     let changes =

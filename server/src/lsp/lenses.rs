@@ -10,21 +10,25 @@ use super::checks::{CANCEL_COMMAND, CHECK_COMMAND, Subject};
 use super::convert::View;
 
 pub(super) fn lenses(view: View<'_>, _: IgnoredAny) -> Result<Vec<CodeLens>> {
-    let mut lenses = vec![lens(view, view.document.outline().anchor, &Subject::Model)];
+    let mut lenses = vec![lens(view, view.document.outline().anchor, &Subject::Model, "Run check")];
     for check in view.document.declared_checks() {
-        lenses.extend(check.ranges.iter().map(|&range| lens(view, range, &Subject::Declared(check.name.clone()))));
+        // An optional check has no line of its own to say what it is.
+        let title = if check.is_optional { format!("Run check ({})", check.name) } else { "Run check".to_owned() };
+        lenses.extend(
+            check.ranges.iter().map(|&range| lens(view, range, &Subject::Declared(check.name.clone()), &title)),
+        );
     }
     Ok(lenses)
 }
 
-fn lens(view: View<'_>, range: TextRange, subject: &Subject) -> CodeLens {
+fn lens(view: View<'_>, range: TextRange, subject: &Subject, title: &str) -> CodeLens {
     let checks = &view.open.checks;
     let (title, command) = match checks.summary(subject, view.document.inputs()) {
         _ if checks.running().is_some_and(|running| running.is_shown_by(subject)) => {
             ("Cancel check".to_owned(), CANCEL_COMMAND)
         }
-        Some(summary) => (format!("Run check · {summary}"), CHECK_COMMAND),
-        None => ("Run check".to_owned(), CHECK_COMMAND),
+        Some(summary) => (format!("{title} · {summary}"), CHECK_COMMAND),
+        None => (title.to_owned(), CHECK_COMMAND),
     };
     let arguments = match subject {
         Subject::Declared(name) => json!({ "uri": view.uri, "check": name }),

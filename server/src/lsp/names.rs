@@ -27,6 +27,8 @@ pub(super) fn look(kind: analysis::SymbolKind) -> Look {
         analysis::SymbolKind::Channel => (SymbolKind::EVENT, CompletionItemKind::EVENT, 1),
         analysis::SymbolKind::Process => (SymbolKind::CLASS, CompletionItemKind::CLASS, 2),
         analysis::SymbolKind::State => (SymbolKind::ENUM_MEMBER, CompletionItemKind::ENUM_MEMBER, 3),
+        analysis::SymbolKind::Proposition => (SymbolKind::BOOLEAN, CompletionItemKind::VALUE, 0),
+        analysis::SymbolKind::Macro => (SymbolKind::FUNCTION, CompletionItemKind::FUNCTION, 4),
     };
     Look { symbol, completion, token }
 }
@@ -66,7 +68,7 @@ pub(super) fn highlights(view: View<'_>, params: TextDocumentPositionParams) -> 
 }
 
 fn own_symbols(view: View<'_>) -> impl Iterator<Item = (analysis::SymbolId, &Symbol)> {
-    view.document.symbols().iter().filter(|(_, symbol)| !symbol.is_foreign && !symbol.name.is_empty())
+    view.document.symbols().iter().filter(|(_, symbol)| symbol.home == analysis::Home::Here && !symbol.name.is_empty())
 }
 
 #[expect(deprecated, reason = "the protocol's type still has the field")]

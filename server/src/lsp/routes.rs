@@ -38,6 +38,7 @@ pub(super) fn route(session: &mut Session, method: &str, params: Value) -> Resul
         "textDocument/rename" => call.read(editing::rename),
         "textDocument/formatting" => call.read(editing::formatting),
         "statelens/exportTrace" => call.read(views::export_trace),
+        "statelens/expand" => call.read(views::expansion),
         "statelens/results" => call.read(views::results),
         "statelens/automata" => call.read(views::automata),
         "statelens/trace" => call.ask(Session::show_trace),

@@ -99,6 +99,7 @@ impl Session {
                 self.phase = Phase::ShutDown;
                 self.documents.clear();
             }
+            (_, "textDocument/didSave" | "workspace/didChangeWatchedFiles") => self.load_dependencies(),
             (_, "initialized") => self.ask_for_settings(),
             (_, "workspace/didChangeConfiguration") => {
                 self.take_settings(&params["settings"]);
@@ -138,6 +139,7 @@ impl Session {
             self.client.show(MessageType::WARNING, problem);
         }
         self.settings = settings;
+        self.load_dependencies();
     }
 
     fn take_reply(&mut self, reply: Response) {

@@ -5,7 +5,8 @@ use serde::de::IgnoredAny;
 use serde_json::{Value, json};
 use statelens_analysis::checks::CheckResult;
 use statelens_analysis::runs::SavedRun;
-use statelens_analysis::{Automaton, Site, SiteKind};
+use statelens_analysis::{Automaton, Site, SiteKind, Symbol};
+use statelens_checker::model::Origin;
 use statelens_checker::{Step, Trace};
 use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::TextDocumentIdentifier;
@@ -23,7 +24,7 @@ pub(super) fn results(view: View<'_>, _: IgnoredAny) -> Result<Value> {
         "running": view.open.checks.running().map(|run| run.id),
         "outdated": view.open.checks.has_results() && view.knowledge().is_none(),
         "range": view.range(view.document.outline().anchor),
-        "checks": Vec::from_iter(declared.map(|check| json!({ "name": check.name, "range": view.range(check.ranges[0]) }))),
+        "checks": Vec::from_iter(declared.map(|check| json!({ "name": check.name, "optional": check.is_optional, "range": view.range(check.ranges[0]) }))),
         "results": Vec::from_iter(results.map(|found| result(view, found))),
     }))
 }
@@ -35,13 +36,15 @@ fn result(view: View<'_>, result: &CheckResult) -> Value {
         "check": result.declared,
         "verdict": result.verdict,
         "explanation": result.explanation(outline),
-        "location": view.location(result.place(outline)),
+        "location": view.location(result.place(view.document)),
         "counts": result.counts,
+        "value": result.value,
         "hasTrace": result.trace.is_some(),
     })
 }
 
 pub(super) fn automata(view: View<'_>, _: IgnoredAny) -> Result<Value> {
+    let view = view.of(view.document.model());
     let (outline, symbols) = (view.document.outline(), view.document.symbols());
     let process = |automaton: &Automaton| {
         let states = automaton.states.iter().map(|state| {
@@ -55,16 +58,20 @@ pub(super) fn automata(view: View<'_>, _: IgnoredAny) -> Result<Value> {
         });
         json!({ "name": automaton.name, "isProperty": automaton.is_observer, "states": Vec::from_iter(states) })
     };
+    let channel_name = |channel: &Symbol| {
+        channel.parent.map(|owner| format!("{}.", symbols[owner].name)).unwrap_or_default() + &channel.name
+    };
     let transition = |(id, site): (usize, &Site)| {
         let SiteKind::Transition { from, to, message } = site.kind else { return None };
-        let message = message.map(|message| json!({ "channel": symbols[message.channel].name, "receives": message.is_receive, "buffered": message.is_buffered }));
+        let message = message.map(|message| json!({ "channel": channel_name(&symbols[message.channel]), "receives": message.is_receive, "buffered": message.is_buffered }));
         Some(json!({
             "id": id,
             "process": site.automaton,
             "from": from,
             "to": to,
             "name": outline.label(site),
-            "text": view.document.text_of(site),
+            "expansion": site.expansion,
+            "text": view.document.text_of(Origin(id as u32)),
             "location": view.location(site.range),
             "message": message,
         }))
@@ -115,6 +122,13 @@ impl Session {
         let model = view.of(found.model(view.document));
         Ok(merged(merged(result(view, found), automata(model, IgnoredAny)?), trace(model, steps)))
     }
+}
+
+pub(super) fn expansion(view: View<'_>, _: IgnoredAny) -> Result<Value> {
+    let model = view.document.model();
+    let text = statelens_analysis::checks::expand(model, &Default::default());
+    text.map(|text| json!({ "text": text }))
+        .map_err(|refusal| refused(format!("Cannot expand: {}", refusal.describe(model))))
 }
 
 pub(super) fn export_trace(view: View<'_>, params: TraceParams) -> Result<Value> {

@@ -19,9 +19,9 @@ pub(crate) fn diagnostics(file: Named<'_>, diagnostics: &[Diagnostic]) -> String
     Excerpts { path: Some(file.name), text: file.document.text(), lines: file.document.lines() }.render(diagnostics)
 }
 
-/// For a text given on the command line.
-pub(crate) fn question_diagnostics(text: &str, diagnostics: &[Diagnostic]) -> String {
-    Excerpts { path: None, text, lines: &LineIndex::new(text.into()) }.render(diagnostics)
+/// For a text given on the command line, or in a file of properties.
+pub(crate) fn question_diagnostics(path: Option<&str>, text: &str, diagnostics: &[Diagnostic]) -> String {
+    Excerpts { path, text, lines: &LineIndex::new(text.into()) }.render(diagnostics)
 }
 
 impl<'a> Excerpts<'a> {
@@ -35,8 +35,7 @@ impl<'a> Excerpts<'a> {
             Severity::Warning => Level::WARNING,
             Severity::Information | Severity::Hint => Level::NOTE,
         };
-        // The related places of a question are in the model, which is another text.
-        let related = diagnostic.related.iter().take(if self.path.is_some() { MOST_RELATED } else { 0 });
+        let related = diagnostic.related.iter().take(MOST_RELATED);
         let group = (level.primary_title(&diagnostic.message).id(diagnostic.code))
             .element(self.excerpt(diagnostic.range, AnnotationKind::Primary, None))
             .elements(related.map(|(range, note)| self.excerpt(*range, AnnotationKind::Context, Some(note))));

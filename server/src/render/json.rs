@@ -36,7 +36,7 @@ pub(crate) fn result(file: Named<'_>, result: &CheckResult) -> Value {
         "transitions": result.counts.transitions,
         "deadlocks": result.counts.deadlocks,
         "faults": result.counts.faults,
-        "value": null,
+        "value": result.value,
         "assertion": result.culprit.map(|origin| site(file, origin)),
         "trace": result.trace.as_ref().map(|found| trace(file, found)),
     })
@@ -45,7 +45,12 @@ pub(crate) fn result(file: Named<'_>, result: &CheckResult) -> Value {
 fn site(file: Named<'_>, origin: Origin) -> Value {
     let outline = file.document.outline();
     let site = outline.site(origin);
-    merged(json!({ "process": outline.process_of(site).name, "name": outline.label(site) }), place(file, site.range))
+    let expansion = site.expansion.as_ref().map_or(json!({}), |calls| json!({ "expansion": calls }));
+    let named = merged(
+        json!({ "process": outline.process_of(site).name, "name": outline.label(site) }),
+        place(file, site.range),
+    );
+    merged(named, expansion)
 }
 
 pub(crate) fn trace(file: Named<'_>, trace: &Trace) -> Value {

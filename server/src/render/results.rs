@@ -46,7 +46,8 @@ pub(crate) fn result(file: Named<'_>, result: &CheckResult) -> String {
         (counts.deadlocks, "deadlock"),
         (counts.faults, "fault"),
     ];
-    let figures = figures.map(|(count, noun)| counted(count, noun)).join(", ");
+    let telling = figures.into_iter().filter(|&(_, noun)| noun != "deadlock" || !result.is_temporal());
+    let figures = Vec::from_iter(telling.map(|(count, noun)| counted(count, noun))).join(", ");
     page.line(format!("  {FAINT}the search saw {figures}{FAINT:#}"));
     page.text
 }
@@ -98,7 +99,9 @@ impl<'a> Page<'a> {
             self.list(&format!("{:MARGIN$} {GUTTER}:{GUTTER:#}", ""), CHANGE, outline.changes(trace, step));
             step.changes.iter().for_each(|(column, value)| state[*column] = value.clone());
         }
-        if !trace.steps.is_empty() && trace.cycle_start.is_none() {
+        if trace.cycle_start == Some(trace.steps.len()) {
+            self.state("↻ for ever", trace, &state);
+        } else if !trace.steps.is_empty() && trace.cycle_start.is_none() {
             self.state(if trace.ends_in_fault { "faults in" } else { "final" }, trace, &state);
         }
     }
@@ -130,7 +133,7 @@ impl<'a> Page<'a> {
         let (first, column) = self.file.line_and_column(site.range.start());
         self.line(format!(
             "{BOLD}{title:>MARGIN$} {}{BOLD:#}  {FAINT}{name}:{first}:{column}{FAINT:#}",
-            document.outline().label(site)
+            document.outline().full_label(site)
         ));
 
         let last = document.lines().line_of(site.range.end()) + 1;

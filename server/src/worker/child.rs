@@ -30,7 +30,7 @@ fn run(job: Job) -> Result<CheckReport, String> {
     let plan = Plan::new(document, &parse(&job.flags)?, &parse(&job.defaults)?)
         .map_err(|refusal| refusal.describe(document))?;
     drop(workspace);
-    Ok(watched(|monitor| plan.run(job.survey, monitor), |pace| send(&News::Progress(pace))))
+    watched(|monitor| plan.run(job.survey, monitor), |pace| send(&News::Progress(pace)))
 }
 
 fn send(news: &News) {

@@ -1,15 +1,16 @@
 //! Typed views of the DVE tree. Any part may be missing in a file with errors.
 
 use super::DveKind;
-use crate::TextRange;
 use crate::tree::{Kind, typed_nodes};
+use crate::{TextRange, TextSize};
 
 pub type Node<'a> = crate::Node<'a, DveKind>;
 pub type Token<'a> = crate::Token<'a, DveKind>;
 
 typed_nodes! { DveKind:
     File, VariableDeclaration, ChannelDeclaration, Declarator, ProcessDefinition, Assertion, Transition, SyncClause,
-    Assignment, SystemLine, List, Literal, Name, Parenthesized, Unary, Binary, Indexed, InState, Member,
+    Assignment, SystemLine, List, Literal, Name, Parenthesized, Unary, Binary, Indexed, InState, Member, Call,
+    Parameter, Instance, Loop, ExpressionDefinition, FormulaDefinition,
 }
 
 #[derive(Clone, Copy)]
@@ -22,6 +23,7 @@ pub enum Expr<'a> {
     Indexed(Indexed<'a>),
     InState(InState<'a>),
     Member(Member<'a>),
+    Call(Call<'a>),
 }
 
 impl<'a> Expr<'a> {
@@ -34,6 +36,7 @@ impl<'a> Expr<'a> {
             DveKind::Binary => Self::Binary(Binary(node)),
             DveKind::Indexed => Self::Indexed(Indexed(node)),
             DveKind::InState => Self::InState(InState(node)),
+            DveKind::Call => Self::Call(Call(node)),
             DveKind::Member => Self::Member(Member(node)),
             _ => return None,
         })
@@ -48,6 +51,7 @@ impl<'a> Expr<'a> {
             | Self::Binary(Binary(node))
             | Self::Indexed(Indexed(node))
             | Self::InState(InState(node))
+            | Self::Call(Call(node))
             | Self::Member(Member(node)) => node,
         }
     }
@@ -115,18 +119,92 @@ pub enum Item<'a> {
     Variables(VariableDeclaration<'a>),
     Channels(ChannelDeclaration<'a>),
     Process(ProcessDefinition<'a>),
+    Instance(Instance<'a>),
+    Loop(Loop<'a>),
+    Expression(ExpressionDefinition<'a>),
+    Formula(FormulaDefinition<'a>),
     System(SystemLine<'a>),
+}
+
+fn items(node: Node<'_>) -> impl Iterator<Item = Item<'_>> {
+    node.children().filter_map(|node| match node.kind() {
+        DveKind::VariableDeclaration => Some(Item::Variables(VariableDeclaration(node))),
+        DveKind::ChannelDeclaration => Some(Item::Channels(ChannelDeclaration(node))),
+        DveKind::ProcessDefinition => Some(Item::Process(ProcessDefinition(node))),
+        DveKind::Instance => Some(Item::Instance(Instance(node))),
+        DveKind::Loop => Some(Item::Loop(Loop(node))),
+        DveKind::ExpressionDefinition => Some(Item::Expression(ExpressionDefinition(node))),
+        DveKind::FormulaDefinition => Some(Item::Formula(FormulaDefinition(node))),
+        DveKind::SystemLine => Some(Item::System(SystemLine(node))),
+        _ => None,
+    })
+}
+
+fn arguments(node: Node<'_>) -> Vec<Expr<'_>> {
+    clauses(node, DveKind::Arguments).flat_map(Node::children).filter_map(Expr::cast).collect()
+}
+
+/// Gives each of these nodes the method `name`, for the first name in it.
+macro_rules! named {
+    ($($node:ident),*) => {$(
+        impl<'a> $node<'a> {
+            pub fn name(self) -> Option<Name<'a>> {
+                names(self.0).next()
+            }
+        }
+    )*};
+}
+
+named!(Declarator, ProcessDefinition, Parameter, Instance, Loop, Call, ExpressionDefinition, FormulaDefinition);
+
+impl Parameter<'_> {
+    /// Whether it is part of the name of an instance.
+    pub fn is_key(self) -> bool {
+        self.0.token(DveKind::Key).is_some()
+    }
+}
+
+impl<'a> Instance<'a> {
+    pub fn arguments(self) -> Vec<Expr<'a>> {
+        arguments(self.0)
+    }
+}
+
+impl<'a> Call<'a> {
+    pub fn arguments(self) -> Vec<Expr<'a>> {
+        arguments(self.0)
+    }
+}
+
+impl<'a> Loop<'a> {
+    /// Both are included.
+    pub fn bounds(self) -> Option<[Expr<'a>; 2]> {
+        Some([nth_expr(self.0, 1)?, nth_expr(self.0, 2)?])
+    }
+
+    pub fn items(self) -> impl Iterator<Item = Item<'a>> {
+        items(self.0)
+    }
+}
+
+impl<'a> ExpressionDefinition<'a> {
+    pub fn body(self) -> Option<Expr<'a>> {
+        nth_expr(self.0, 1)
+    }
+}
+
+impl FormulaDefinition<'_> {
+    /// Without its quotes.
+    pub fn formula(self) -> Option<TextRange> {
+        self.0.token(DveKind::Quoted).map(|quoted| {
+            TextRange::new(quoted.range().start() + TextSize::of('"'), quoted.range().end() - TextSize::of('"'))
+        })
+    }
 }
 
 impl<'a> File<'a> {
     pub fn items(self) -> impl Iterator<Item = Item<'a>> {
-        self.0.children().filter_map(|node| match node.kind() {
-            DveKind::VariableDeclaration => Some(Item::Variables(VariableDeclaration(node))),
-            DveKind::ChannelDeclaration => Some(Item::Channels(ChannelDeclaration(node))),
-            DveKind::ProcessDefinition => Some(Item::Process(ProcessDefinition(node))),
-            DveKind::SystemLine => Some(Item::System(SystemLine(node))),
-            _ => None,
-        })
+        items(self.0)
     }
 
     pub fn processes(self) -> impl Iterator<Item = ProcessDefinition<'a>> {
@@ -141,7 +219,12 @@ impl<'a> File<'a> {
 
 impl<'a> VariableDeclaration<'a> {
     pub fn is_const(self) -> bool {
-        self.0.token(DveKind::Const).is_some()
+        self.0.token(DveKind::Const).is_some() || self.is_input()
+    }
+
+    /// Whether it declares constants that `-D` may set.
+    pub fn is_input(self) -> bool {
+        self.0.token(DveKind::Input).is_some()
     }
 
     pub fn ty(self) -> Option<Type> {
@@ -165,10 +248,6 @@ impl<'a> ChannelDeclaration<'a> {
 }
 
 impl<'a> Declarator<'a> {
-    pub fn name(self) -> Option<Name<'a>> {
-        names(self.0).next()
-    }
-
     pub fn has_size(self) -> bool {
         self.0.child(DveKind::Size).is_some()
     }
@@ -183,12 +262,18 @@ impl<'a> Declarator<'a> {
 }
 
 impl<'a> ProcessDefinition<'a> {
-    pub fn name(self) -> Option<Name<'a>> {
-        names(self.0).next()
+    pub fn is_property(self) -> bool {
+        self.0.tokens().next().is_some_and(|first| first.kind() == DveKind::Property)
     }
 
-    pub fn variables(self) -> impl Iterator<Item = VariableDeclaration<'a>> {
-        self.0.children().filter_map(VariableDeclaration::cast)
+    /// `None` unless it is a template.
+    pub fn parameters(self) -> Option<Vec<Parameter<'a>>> {
+        Some(self.0.child(DveKind::Parameters)?.children().filter_map(Parameter::cast).collect())
+    }
+
+    /// Its variables and channels.
+    pub fn items(self) -> impl Iterator<Item = Item<'a>> {
+        items(self.0)
     }
 
     pub fn clauses(self, kind: DveKind) -> impl Iterator<Item = Node<'a>> {
@@ -233,6 +318,11 @@ impl<'a> Transition<'a> {
         nth_expr(self.0.child(DveKind::GuardClause)?, 0)
     }
 
+    /// The expressions of its `cost` or `time` clause, with the clause.
+    pub fn amounts(self, kind: DveKind) -> Option<(Node<'a>, Vec<Expr<'a>>)> {
+        self.0.child(kind).map(|clause| (clause, clause.children().filter_map(Expr::cast).collect()))
+    }
+
     pub fn sync(self) -> Option<SyncClause<'a>> {
         self.0.children().find_map(SyncClause::cast)
     }
@@ -243,8 +333,8 @@ impl<'a> Transition<'a> {
 }
 
 impl<'a> SyncClause<'a> {
-    pub fn channel(self) -> Option<Name<'a>> {
-        names(self.0).next()
+    pub fn channel(self) -> Option<Expr<'a>> {
+        nth_expr(self.0, 0)
     }
 
     pub fn is_receive(self) -> bool {
@@ -324,21 +414,21 @@ impl<'a> Indexed<'a> {
 }
 
 impl<'a> InState<'a> {
-    pub fn process(self) -> Option<Name<'a>> {
-        names(self.0).next()
+    pub fn process(self) -> Option<Expr<'a>> {
+        nth_expr(self.0, 0)
     }
 
     pub fn state(self) -> Option<Name<'a>> {
-        names(self.0).nth(1)
+        self.0.children().nth(1).and_then(Name::cast)
     }
 }
 
 impl<'a> Member<'a> {
-    pub fn process(self) -> Option<Name<'a>> {
-        names(self.0).next()
+    pub fn process(self) -> Option<Expr<'a>> {
+        nth_expr(self.0, 0)
     }
 
     pub fn variable(self) -> Option<Name<'a>> {
-        names(self.0).nth(1)
+        self.0.children().nth(1).and_then(Name::cast)
     }
 }

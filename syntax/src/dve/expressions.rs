@@ -39,9 +39,27 @@ impl Operators for DveKind {
     }
 }
 
-fn reference(p: &mut P<'_>) -> Option<Height> {
+pub(super) fn arguments(p: &mut P<'_>) -> Option<Height> {
+    p.node(Arguments, |p| {
+        p.bump();
+        let mut height = 0;
+        if !p.at(CloseParen) {
+            p.separated(Comma, |p| p.nested(P::expression).map(|own| height = height.max(own)))?;
+        }
+        p.expect(CloseParen, ")").map(|()| height)
+    })
+}
+
+/// A name, with its arguments and its member if it has them.
+pub(super) fn path(p: &mut P<'_>) -> Option<Height> {
     let mark = p.mark();
     p.leaf(Name);
+    let mut height = Some(0);
+    if p.at(OpenParen) {
+        height = arguments(p);
+        p.wrap(mark, Call);
+        height?;
+    }
     if let Some((kind, what)) = match p.current() {
         Dot => Some((InState, "the name of a state")),
         Arrow => Some((Member, "the name of a variable")),
@@ -52,12 +70,18 @@ fn reference(p: &mut P<'_>) -> Option<Height> {
         p.wrap(mark, kind);
         member?;
     }
-    if !p.at(OpenBracket) {
-        return Some(0);
-    }
-    let height = bracketed(p, CloseBracket, "]");
-    p.wrap(mark, Indexed);
     height
+}
+
+fn reference(p: &mut P<'_>) -> Option<Height> {
+    let mark = p.mark();
+    let height = path(p)?;
+    if !p.at(OpenBracket) {
+        return Some(height);
+    }
+    let index = bracketed(p, CloseBracket, "]");
+    p.wrap(mark, Indexed);
+    index.map(|index| index.max(height))
 }
 
 pub(super) fn bracketed(p: &mut P<'_>, close: DveKind, spelling: &str) -> Option<Height> {

@@ -37,7 +37,7 @@ struct Printer<'t> {
 }
 
 fn is_block(kind: DveKind) -> bool {
-    kind == ProcessDefinition
+    matches!(kind, ProcessDefinition | Loop)
 }
 
 impl<'t> Printer<'t> {
@@ -84,7 +84,12 @@ impl<'t> Printer<'t> {
             (File, ..) if stands_apart(previous) || stands_apart(next) => Gap::Paragraph,
             (File, ..) => Gap::Line,
             (_, _, Comma | Semicolon) => Gap::None,
-            (ProcessDefinition, ..) if next == CloseBrace || next_is_node && next != Name => Gap::Line,
+            (ProcessDefinition | Loop, _, CloseBrace) | (Loop, _, Instance | Loop) => Gap::Line,
+            (_, _, Parameters | Arguments)
+            | (ExpressionDefinition, _, OpenParen | CloseParen)
+            | (Loop, OpenParen, _)
+            | (Loop, _, CloseParen) => Gap::None,
+            (ProcessDefinition, ..) if next_is_node && next != Name => Gap::Line,
             (TransClause, ..) => Gap::Line,
             (Transition, OpenBrace, CloseBrace) => Gap::None,
             (Transition, _, CloseBrace) => Gap::Grouped,
@@ -92,7 +97,10 @@ impl<'t> Printer<'t> {
             (_, Comma, _) => Gap::Fill(self.rank * 2),
             (Binary, _, And | AndAnd | Or | OrOr | Imply) => Gap::Fill(self.rank * 2 + 1),
             (Unary, Not, _) => Gap::Space,
-            (Unary | InState | Member | Indexed | Size | Parenthesized | List | TypeList, ..) => Gap::None,
+            (
+                Unary | InState | Member | Indexed | Size | Parenthesized | List | TypeList | Parameters | Arguments,
+                ..,
+            ) => Gap::None,
             (Declarator, _, Size)
             | (Assertion, _, Colon)
             | (SyncClause, Bang | Question, _)

@@ -4,7 +4,7 @@
 
 use super::DveKind::{self, *};
 use super::expressions::{bracketed, value, value_or_list};
-use super::transitions;
+use super::{later, transitions};
 use crate::parser::{Parser, SyntaxError};
 use crate::spelling::nearest;
 
@@ -23,7 +23,11 @@ pub(super) fn file(p: &mut P<'_>) {
                 has_system = true;
                 p.item(SystemLine, system, starts_top_level);
             }
-            _ if p.at(Process) || looks_like_process(p) || starts_clause(p) => p.node(ProcessDefinition, process),
+            _ if later::at_input(p) => p.item(VariableDeclaration, variables, resumes),
+            _ if later::at_item(p) => later::item(p),
+            _ if p.at(Process) || p.peek() == [Property, Process] || looks_like_process(p) || starts_clause(p) => {
+                p.node(ProcessDefinition, process)
+            }
             _ => skip_unknown(p, "a declaration, `process` or `system`", &TOP_LEVEL_WORDS, resumes),
         }
     }
@@ -44,7 +48,14 @@ fn looks_like_process(p: &P<'_>) -> bool {
 }
 
 pub(super) fn starts_top_level(p: &P<'_>) -> bool {
-    matches!(p.peek(), [Process, Identifier] | [System, Async | Sync] | [Channel, Identifier | OpenBrace] | [End, _])
+    matches!(
+        p.peek(),
+        [Process, Identifier]
+            | [System, Async | Sync]
+            | [Channel, Identifier | OpenBrace]
+            | [End, _]
+            | [Property, Process]
+    ) || later::at_item(p)
 }
 
 fn starts_variables(p: &P<'_>) -> bool {
@@ -59,12 +70,12 @@ pub(super) fn starts_clause(p: &P<'_>) -> bool {
 pub(super) fn ends_process(p: &P<'_>) -> bool {
     matches!(
         p.peek(),
-        [CloseBrace, Process | System | Channel | Const | Byte | Int | End, _, _]
-            | [CloseBrace, Identifier, Identifier, OpenBrace]
+        [CloseBrace, Process | Property | System | Channel | Const | Byte | Int | End, _, _]
+            | [CloseBrace, Identifier, Identifier, OpenBrace | OpenParen]
     )
 }
 
-fn resumes(p: &P<'_>) -> bool {
+pub(super) fn resumes(p: &P<'_>) -> bool {
     starts_top_level(p) || starts_variables(p) || starts_clause(p) || looks_like_process(p)
 }
 
@@ -102,7 +113,7 @@ pub(super) fn name(p: &mut P<'_>, what: &str) -> Option<()> {
 }
 
 /// The name in a declaration.
-fn new_name(p: &mut P<'_>, what: &str) -> Option<()> {
+pub(super) fn new_name(p: &mut P<'_>, what: &str) -> Option<()> {
     name(p, what).or_else(|| {
         p.lost_names.push(p.current_range().start());
         None
@@ -118,7 +129,11 @@ fn type_name(p: &mut P<'_>) -> Option<()> {
 }
 
 fn variables(p: &mut P<'_>) -> Option<()> {
-    p.eat(Const);
+    if later::at_input(p) {
+        p.bump_as(Input);
+    } else {
+        p.eat(Const);
+    }
     type_name(p)?;
     p.separated(Comma, |p| declarator(p, "the name of a variable", true))?;
     p.expect(Semicolon, ";")
@@ -152,6 +167,7 @@ fn declarator(p: &mut P<'_>, what: &str, takes_value: bool) -> Option<()> {
 
 fn process(p: &mut P<'_>) {
     let mark = p.mark();
+    p.eat(Property);
     if !p.eat(Process) {
         expected_keyword(p, "`process`", &["process"]);
         if p.peek() == [Identifier, Identifier] {
@@ -159,12 +175,15 @@ fn process(p: &mut P<'_>) {
         }
         p.damage(mark);
     }
-    if new_name(p, "the name of the process").and_then(|()| p.expect(OpenBrace, "{")).is_none() {
+    let head = new_name(p, "the name of the process")
+        .and_then(|()| if p.at(OpenParen) { later::parameters(p) } else { Some(()) });
+    if head.and_then(|()| p.expect(OpenBrace, "{")).is_none() {
         p.recover(mark, |p| starts_top_level(p) || starts_variables(p) || starts_clause(p));
     }
     loop {
         match p.current() {
             Const | Byte | Int => p.item(VariableDeclaration, variables, resumes_in_process),
+            Channel => p.item(ChannelDeclaration, channels, resumes_in_process),
             State => p.item(StateClause, states, resumes_in_process),
             Commit => p.item(CommitClause, state_list, resumes_in_process),
             Accept => p.item(AcceptClause, accept, resumes_in_process),

@@ -14,6 +14,7 @@ pub enum DveKind {
     #[regex(r"//[^\r\n]*", allow_greedy = true)] #[token("/*", block_comment)] Comment,
     #[regex("[A-Za-z_][A-Za-z0-9_]*")] Identifier,
     #[regex("[0-9]+")] Number,
+    #[regex(r#""[^"\r\n]*""#)] Quoted,
 
     #[token("accept")] Accept,
     #[token("and")] And,
@@ -38,6 +39,8 @@ pub enum DveKind {
     #[token("system")] System,
     #[token("trans")] Trans,
     #[token("true")] True,
+    // These are keywords only in their places, so the lexer gives them as identifiers.
+    Cost, Time, Input, Key, For, Expression, Ltl,
 
     #[token("(")] OpenParen,
     #[token(")")] CloseParen,
@@ -49,6 +52,7 @@ pub enum DveKind {
     #[token(";")] Semicolon,
     #[token(":")] Colon,
     #[token(".")] Dot,
+    #[token("..")] DotDot,
     #[token("->")] Arrow,
     #[token("=>")] FatArrow,
     #[token("!")] Bang,
@@ -84,6 +88,15 @@ pub enum DveKind {
     ChannelDeclaration,
     TypeList,
     ProcessDefinition,
+    Parameters,
+    Parameter,
+    /// `process P(1);`
+    Instance,
+    Arguments,
+    Loop,
+    ExpressionDefinition,
+    /// `property ltl`
+    FormulaDefinition,
     StateClause,
     InitClause,
     CommitClause,
@@ -95,6 +108,8 @@ pub enum DveKind {
     GuardClause,
     SyncClause,
     EffectClause,
+    CostClause,
+    TimeClause,
     Assignment,
     SystemLine,
     /// Values in braces.
@@ -105,6 +120,8 @@ pub enum DveKind {
     Unary,
     Binary,
     Indexed,
+    /// `P(1)`, or the `e()` of a named expression
+    Call,
     /// `P.s`
     InState,
     /// `P->v`

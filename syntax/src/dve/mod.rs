@@ -5,6 +5,7 @@ mod expressions;
 mod format;
 mod grammar;
 mod kind;
+mod later;
 #[cfg(test)]
 mod tests;
 mod transitions;

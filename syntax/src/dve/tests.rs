@@ -72,7 +72,7 @@ fn errors_say_what_to_do() {
         "≤": unexpected less-or-equal sign `≤` (U+2264); write `<=`
         "proces": unknown word `proces`; did you mean `process`?
         ";": put `,` between transitions; `;` ends the list
-        "guard": a transition has at most one `guard`, one `sync` and one `effect`, in that order
+        "guard": the clauses come once each, in the order `guard`, `sync`, `effect`, `cost`, `time`
         ";": an effect is a list of assignments, such as `x = x + 1`; this one has no `=`
         "init": `init` is a keyword; choose another name
         "rabin": `rabin` acceptance is not supported; list the states of a Büchi automaton
@@ -121,6 +121,7 @@ fn separate_typos_each_get_their_error() {
 fn any_text_round_trips() {
     let clean = parse(MODEL);
     let mut pieces: Vec<&str> = clean.root().tokens_in(clean.root().range()).map(|token| token.text()).collect();
+    pieces.extend(DveKind::tokens(LATER).map(|(_, range)| &LATER[range]));
     pieces.extend(["/*", "é", "😀", "\r", "\0", "=>", "\u{feff}"]);
     let mut rng = fastrand::Rng::with_seed(1);
     for _ in 0..20_000 {
@@ -209,4 +210,39 @@ fn formatting_is_idempotent_wherever_comments_stand() {
         assert_eq!(formatted(&once, width), once);
         assert_eq!(once.split_whitespace().collect::<String>(), text.split_whitespace().collect::<String>());
     }
+}
+
+const LATER: &str = "\
+input int n = 2;
+byte input, key, cost, time;
+
+process T(key i, limit) {
+    channel {byte} c[1];
+    state s;
+    init s;
+    trans
+        s -> s { guard T(1).s; sync T(i % n + 1)->c!time; cost n (2); time 3; };
+}
+
+for (x : 1 .. n) {
+    for (y : 0 .. 0) {
+        process T(x, (4 - x) * y);
+    }
+}
+
+expression first() { T(1).s }
+property ltl always \"G first\"
+
+property process W {
+    state w;
+    init w;
+}
+
+system async;
+";
+
+#[test]
+fn the_later_dialect_parses_and_formats() {
+    assert_eq!(errors(LATER), "");
+    assert_eq!(formatted(&LATER.replace("\n    ", " "), 100), LATER);
 }

@@ -1,16 +1,23 @@
 //! The grammar of a process's transitions.
 
 use super::DveKind::{self, *};
-use super::expressions::{value, value_or_list};
+use super::expressions::{path, value, value_or_list};
 use super::grammar::{
     P, ends_process, is_stray_brace, name, skip_unknown, starts_clause, starts_top_level, unsupported,
 };
 
+use crate::expression::Operators;
+
 type Rule = fn(&mut P<'_>) -> Option<()>;
 
 /// In the order that a transition must have them.
-const CLAUSES: [(DveKind, DveKind, Rule); 3] =
-    [(Guard, GuardClause, value), (Sync, SyncClause, sync), (Effect, EffectClause, effect)];
+const CLAUSES: [(&str, DveKind, DveKind, Rule); 5] = [
+    ("guard", Guard, GuardClause, value),
+    ("sync", Sync, SyncClause, sync),
+    ("effect", Effect, EffectClause, effect),
+    ("cost", Cost, CostClause, |p| amount(p).and_then(|()| amount(p))),
+    ("time", Time, TimeClause, value),
+];
 
 pub(super) fn starts_transition(p: &P<'_>) -> bool {
     matches!(p.peek(), [Identifier, Arrow, Identifier, OpenBrace] | [Arrow, Identifier, OpenBrace, _])
@@ -76,23 +83,25 @@ fn transition(p: &mut P<'_>) -> Option<()> {
 
     let mut allowed = 0;
     while !p.eat(CloseBrace) {
-        match CLAUSES.iter().position(|&(keyword, ..)| p.at(keyword)) {
+        match CLAUSES.iter().position(|&(word, ..)| word == p.current_text()) {
             Some(position) => {
                 if position < allowed {
-                    let message = "a transition has at most one `guard`, one `sync` and one `effect`, in that order";
+                    let message = "the clauses come once each, in the order `guard`, `sync`, `effect`, `cost`, `time`";
                     p.fail::<()>(message, None);
                 }
                 allowed = position + 1;
-                let (_, kind, rule) = CLAUSES[position];
+                let (_, keyword, kind, rule) = CLAUSES[position];
                 let clause = |p: &mut P<'_>| {
-                    p.bump();
+                    p.bump_as(keyword);
                     rule(p)?;
                     p.expect(Semicolon, ";")
                 };
                 p.item(kind, clause, resumes_clauses);
             }
             None if resumes_list(p) || p.at(Comma) => return p.expect(CloseBrace, "}"),
-            None => skip_unknown(p, "`guard`, `sync`, `effect` or `}`", &["guard", "sync", "effect"], resumes_clauses),
+            None => {
+                skip_unknown(p, "`guard`, `sync`, `effect` or `}`", &CLAUSES.map(|(word, ..)| word), resumes_clauses)
+            }
         }
     }
     Some(())
@@ -110,11 +119,20 @@ fn resumes_clauses(p: &P<'_>) -> bool {
 }
 
 fn sync(p: &mut P<'_>) -> Option<()> {
-    name(p, "the name of a channel")?;
+    if p.at(Identifier) { path(p).map(drop) } else { name(p, "the name of a channel") }?;
     if !p.eat(Bang) && !p.eat(Question) {
         return p.expected("`!` to send or `?` to receive");
     }
     if matches!(p.current(), Semicolon | CloseBrace | Effect) { Some(()) } else { value_or_list(p) }
+}
+
+/// Half of a cost. Two whole expressions side by side could be read as one.
+fn amount(p: &mut P<'_>) -> Option<()> {
+    match p.current() {
+        Identifier => name(p, "a constant"),
+        Number | OpenParen | Minus => DveKind::operand(p).map(drop),
+        _ => p.expected("a numerator and a denominator, as in `cost 3 2;`"),
+    }
 }
 
 fn effect(p: &mut P<'_>) -> Option<()> {

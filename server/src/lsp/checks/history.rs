@@ -102,8 +102,12 @@ impl Checks {
         let has_fault = report.results.iter().any(|result| result.declared.is_none());
         self.record_word(run, &summarise(report.results.iter().collect(), run.subject == Subject::Model || has_fault));
 
-        let kept = self.latest.take().filter(|(checked, _)| *checked == run.inputs);
-        self.latest.insert(kept.unwrap_or_else(|| (run.inputs.clone(), Knowledge::default()))).1.add(report);
+        self.learn(&run.inputs, report);
+    }
+
+    pub(super) fn learn(&mut self, inputs: &Arc<Inputs>, report: CheckReport) {
+        let kept = self.latest.take().filter(|(checked, _)| checked == inputs);
+        self.latest.insert(kept.unwrap_or_else(|| (inputs.clone(), Knowledge::default()))).1.add(report);
     }
 }
 
@@ -116,6 +120,7 @@ fn summarise(results: Vec<&CheckResult>, names: bool) -> String {
         .find(|some| !some.is_empty());
     match worst.as_deref().unwrap_or_default() {
         [] => String::new(),
+        [only] if let Some(value) = only.value => value.to_string(),
         [first, ..] if !names => first.verdict_word().to_owned(),
         [only] => format!("{} ({})", only.verdict_word(), only.property),
         [first, second] => format!("{} ({}, {})", first.verdict_word(), first.property, second.property),

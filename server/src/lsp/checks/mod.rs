@@ -5,7 +5,7 @@ mod history;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use statelens_analysis::Document;
-use statelens_analysis::checks::{CheckReport, Refusal, Request};
+use statelens_analysis::checks::{CheckReport, ModelOptions, Refusal, Request};
 use statelens_checker::Verdict;
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::notification::{Notification, Progress};
@@ -18,6 +18,7 @@ use super::Event;
 use super::client::Awaited;
 use super::routes::parse;
 use super::session::{Session, refused};
+use crate::dependencies::Loader;
 use crate::worker::{Job, News, Worker};
 
 pub(super) const CHECK_COMMAND: &str = "statelens.check";
@@ -59,12 +60,12 @@ impl CheckArguments {
     fn resolve(self, document: Document<'_>) -> Result<(Subject, String)> {
         let request =
             Request::parse(&self.flags).map_err(|(_, problem)| refused(format!("Cannot check: {problem}")))?;
-        let errors: Vec<_> = document.errors().cloned().collect();
-        if !errors.is_empty() {
-            return Err(refused(format!("Cannot check: {}", Refusal::Model(errors).describe(document))));
+        if let Some(refusal) = Refusal::of(document).filter(|_| request.model.defines().is_empty()) {
+            return Err(refused(format!("Cannot check: {}", refusal.describe(document))));
         }
         let Some(name) = self.check else {
-            let is_typed = !request.asks.is_empty() || !request.only.is_empty();
+            let is_typed =
+                !request.asks.is_empty() || !request.only.is_empty() || request.model != ModelOptions::default();
             return Ok((if is_typed { Subject::Typed(self.flags.clone()) } else { Subject::Model }, self.flags));
         };
         let position = document.declared_checks().iter().position(|check| check.name == name);
@@ -89,11 +90,18 @@ impl Session {
     }
 
     fn start(&mut self, arguments: CheckArguments) -> Result<RunId> {
+        self.load_dependencies();
         let uri = arguments.uri.clone();
         let document = self.view(&uri).ok_or_else(|| refused("Cannot check: open the model first"))?.document;
         let (subject, flags) = arguments.resolve(document)?;
         let inputs = document.inputs().clone();
-        let job = Job { inputs: inputs.clone(), flags, defaults: self.settings.flags.clone(), survey: true };
+        let mut with_files = inputs.clone();
+        if let (Ok(request), Some(folder)) =
+            (Request::parse(&flags), super::uri::file_of(&uri).as_deref().and_then(std::path::Path::parent))
+        {
+            with_files.files.extend(Loader::for_request(&request, folder).given);
+        }
+        let job = Job { inputs: with_files, flags, defaults: self.settings.flags.clone(), survey: true };
 
         self.cancel(&uri);
         self.runs_started += 1;
@@ -162,7 +170,7 @@ impl Session {
     fn end(&mut self, uri: &Uri, end: End) -> Option<()> {
         let open = self.documents.get_mut(uri)?;
         let (run, document) = (open.checks.run.take()?, self.workspace.document(open.file));
-        let mut properties = Vec::new();
+        let (mut properties, mut for_model) = (Vec::new(), None);
         let (state, kind, message) = match end {
             End::Cancelled => {
                 open.checks.record_word(&run, "cancelled");
@@ -189,11 +197,13 @@ impl Session {
                     "The model changed during the check, so its result is outdated; run it again".to_owned()
                 };
                 properties.extend(report.results.iter().map(|result| result.property.clone()));
+                for_model = open.model_uri.clone().map(|model| (model, report.clone()));
                 open.checks.record(&run, report);
                 open.is_published = false;
                 ("finished", if all_hold { MessageType::INFO } else { MessageType::WARNING }, message)
             }
         };
+        for_model.into_iter().for_each(|(model, report)| self.show_on_model(&model, &run, report));
         self.publish_diagnostics();
         self.client.refresh();
         if run.shows_progress {
@@ -205,6 +215,16 @@ impl Session {
             self.client.show(kind, message);
         }
         Some(())
+    }
+
+    /// The steps of a check in a file of properties are in the model, so it shows them too.
+    fn show_on_model(&mut self, uri: &Uri, run: &Run, report: CheckReport) {
+        if let (Some(open), Some(checked)) = (self.documents.get_mut(uri), run.inputs.model.as_deref())
+            && checked == self.workspace.inputs(open.file)
+        {
+            open.checks.learn(&checked.clone().into(), report.for_model(self.workspace.document(open.file)));
+            open.is_published = false;
+        }
     }
 
     fn tell_progress(&self, id: RunId, progress: WorkDoneProgress) {

@@ -1,0 +1,79 @@
+//! Brings in the other files that a file needs: the model beside it, and those that it names.
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use statelens_analysis::checks::Request;
+use statelens_analysis::{Defines, Document, FileId, Inputs, Language, Workspace};
+
+use crate::source::read_text;
+
+/// Each round reads the files that those of the last one named.
+const MAX_INCLUDE_DEPTH: usize = 16;
+
+type Files = BTreeMap<String, Result<Arc<str>, String>>;
+
+#[derive(Default)]
+pub(crate) struct Loader {
+    /// Texts that count in place of the disk.
+    pub(crate) buffers: HashMap<PathBuf, Arc<str>>,
+    /// The `-D` values that the file will be read with, besides its own.
+    pub(crate) defines: Defines,
+    /// Files that it does not name itself.
+    pub(crate) given: Files,
+}
+
+impl Loader {
+    /// Its property files are sought from `folder`.
+    pub(crate) fn for_request(request: &Request, folder: &Path) -> Self {
+        let given = request.property_files().map(|name| (name.to_owned(), read_text(&folder.join(name))));
+        Self { given: given.collect(), defines: request.model.defines(), ..Self::default() }
+    }
+
+    fn read(&self, path: &Path) -> Result<Arc<str>, String> {
+        match self.buffers.get(path) {
+            Some(text) => Ok(text.clone()),
+            // A model must not be able to make us wait on a pipe or a device.
+            None if path.exists() && !path.is_file() => Err(format!("{} is not a plain file", path.display())),
+            None => read_text(path),
+        }
+    }
+
+    fn model_beside(&self, path: &Path, language: Language) -> Option<(PathBuf, Language, Arc<str>)> {
+        let extensions = language
+            .model_languages()
+            .iter()
+            .flat_map(|&model| model.extensions().iter().map(move |extension| (model, extension)));
+        let mut candidates = extensions.flat_map(|(model, extension)| {
+            [extension.to_string(), extension.to_uppercase()].map(|extension| (path.with_extension(extension), model))
+        });
+        candidates.find_map(|(path, model)| self.read(&path).ok().map(|text| (path, model, text)))
+    }
+
+    /// Completes the inputs of `file`, and gives the path of the model behind it, if it has one.
+    /// A buffer that was never saved has no `path`.
+    pub(crate) fn load(&self, workspace: &mut Workspace, file: FileId, path: Option<&Path>) -> Option<PathBuf> {
+        let mut inputs = workspace.inputs(file).clone();
+        let model = path.and_then(|path| self.model_beside(path, inputs.language));
+        let old_files = inputs.model.take().map(|old| old.files).unwrap_or_default();
+        inputs.model = model.clone().map(|(_, language, text)| {
+            Box::new(Inputs { defines: inputs.defines.clone(), files: old_files, ..Inputs::new(language, text) })
+        });
+
+        let read = |name: &str| self.read(&path.and_then(Path::parent).ok_or("save this file first")?.join(name));
+        let files_of = |document: Document<'_>| {
+            Files::from_iter(document.wanted_files().into_iter().map(|name| (name.clone(), read(&name))))
+        };
+        for _ in 0..MAX_INCLUDE_DEPTH {
+            workspace.update(file, inputs.clone());
+            let document = workspace.document(file).with_defines(&self.defines);
+            inputs.files = files_of(document).into_iter().chain(self.given.clone()).collect();
+            inputs.model.iter_mut().for_each(|model| model.files = files_of(document.model()));
+            if inputs == *workspace.inputs(file) {
+                break;
+            }
+        }
+        model.map(|(path, ..)| path)
+    }
+}
