@@ -1,7 +1,7 @@
 // Assembles the extension in dist/, with the server for this platform, and packs it as a .vsix.
 
 import { createVSIX } from "@vscode/vsce";
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import process from "node:process";
@@ -11,14 +11,19 @@ import { completeManifest } from "./manifest.mjs";
 const repository = path.resolve(import.meta.dirname, "../../..");
 
 function buildServer() {
-  const output = execFileSync("cargo", ["build", "--release", "--message-format=json-render-diagnostics"], {
+  const cargo = spawnSync("cargo", ["build", "--release", "--message-format=json-render-diagnostics"], {
     cwd: repository,
     stdio: ["ignore", "pipe", "inherit"],
     encoding: "utf8",
     maxBuffer: Infinity,
   });
+  if (cargo.status !== 0) {
+    const cause = cargo.error ? "cargo does not run. Install Rust" : "cargo failed. Fix the errors above";
+    process.stderr.write(`Cannot build the server: ${cause}, or name a built server in STATELENS_BINARY.\n`);
+    process.exit(1);
+  }
   // Cargo's own word on where the binary is holds with any target folder.
-  const messages = output
+  const messages = cargo.stdout
     .trim()
     .split("\n")
     .map((line) => JSON.parse(line));
