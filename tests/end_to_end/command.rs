@@ -31,6 +31,10 @@ impl Folder {
         self.0.path().join(name)
     }
 
+    pub(crate) fn uri(&self, name: &str) -> String {
+        format!("file:///{}", self.path(name).display().to_string().replace('\\', "/").trim_start_matches('/'))
+    }
+
     pub(crate) fn write(&self, name: &str, content: impl AsRef<[u8]>) {
         std::fs::write(self.path(name), content).unwrap();
     }

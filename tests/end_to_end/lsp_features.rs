@@ -96,8 +96,17 @@ fn formatting_touches_only_the_lines_that_change() {
 #[test]
 fn workspace_symbols_cover_open_models_and_those_on_disk() {
     let folder = Folder::with(PHILOSOPHERS);
-    let root = format!("file:///{}", folder.path("").display().to_string().replace('\\', "/").trim_start_matches('/'));
-    let mut editor = Editor::start(json!({ "capabilities": {}, "rootUri": root }));
+    let mut editor = Editor::start(json!({ "capabilities": {}, "rootUri": folder.uri("") }));
     editor.open(LOST_UPDATE);
     assert_eq!(field(editor.request("workspace/symbol", json!({ "query": "bo" })), "/name"), ["Bob", "Bo"]);
+}
+
+#[test]
+fn a_client_without_lenses_runs_checks_as_code_actions() {
+    let mut editor = Editor::with(LOST_UPDATE);
+    let mut actions = editor
+        .ask("textDocument/codeAction", json!({ "range": range((28, 0), (28, 0)), "context": { "diagnostics": [] } }));
+    assert_eq!(field(actions.clone(), "/title"), ["Whole file: Run check", "This property: Run check"]);
+    editor.request("workspace/executeCommand", actions[1]["command"].take());
+    assert_eq!(editor.outcome()["properties"], json!(["assertions"]));
 }

@@ -11,4 +11,5 @@ mod lsp_documents;
 mod lsp_features;
 mod lsp_lifecycle;
 mod models;
+mod several_files;
 mod traces;

@@ -23,3 +23,6 @@ pub(crate) fn long_run(steps: usize) -> String {
         "int n; byte cell[98]; process P {{ state a; init a; trans\na -> a {{ guard n < {steps}; effect cell[n % 98] = n % 251, n = n + 1; }}; }} system async;"
     )
 }
+
+pub(crate) const TICKETS: &str = include_str!("../../examples/tickets.mdve");
+pub(crate) const TICKET_PROPERTIES: &str = include_str!("../../examples/tickets.ltl");

@@ -1,15 +1,13 @@
 //! Saving, replaying and simulating runs.
 
-use std::collections::HashMap;
-
 use serde_json::{Value, json};
 
 use crate::command::Folder;
 use crate::models::*;
 
 /// As an independent reader sees it.
-fn read(folder: &Folder) -> itf::Trace<HashMap<String, itf::Value>> {
-    itf::trace_from_str(&std::fs::read_to_string(folder.path("t.json")).unwrap()).unwrap()
+fn read(folder: &Folder) -> itf::Trace<itf::Value> {
+    serde_json::from_str(&std::fs::read_to_string(folder.path("t.json")).unwrap()).unwrap()
 }
 
 fn saved(folder: &Folder) -> Value {
@@ -26,7 +24,7 @@ fn n_steps_export_n_plus_one_states_with_the_violating_one_last() {
             (trace.states.len(), trace.vars.join(" "), trace.loop_index),
             (steps + 1, "n cell P".to_owned(), None)
         );
-        assert_eq!(trace.states[steps].value.len(), 3);
+        assert!(matches!(&trace.states[steps].value, itf::Value::Record(fields) if fields.len() == 3));
         assert_eq!(saved(&folder)["states"][steps]["n"], json!({ "#bigint": steps.to_string() }));
         assert_eq!(folder.run("replay m.dve t.json --format json").json()["outcome"], "still-fails");
     }

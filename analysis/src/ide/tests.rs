@@ -66,7 +66,7 @@ fn completion_knows_its_place_in_half_typed_code() {
         $0  =>  s | t | from -> to { }
         s -> $0  =>  s | t
         -> $0  =>  s | t
-        $0  =>  sync | effect | sync channel!value; | sync channel?variable; | effect variable = value;
+        $0  =>  sync | effect | cost | time | sync channel!value; | sync channel?variable; | effect variable = value;
         sync $0  =>  c | q
         sync c?$0  =>  j | x | a
         effect x = 1, $0  =>  i | x | a

@@ -9,6 +9,7 @@ use super::names::{TOKEN_MODIFIERS, TOKEN_TYPES};
 #[derive(Clone, Copy, Default)]
 pub(super) struct Abilities {
     counts_utf8: bool,
+    pub(super) shows_lenses: bool,
     pub(super) shows_progress: bool,
     pub(super) refreshes_lenses: bool,
     pub(super) refreshes_hints: bool,
@@ -26,6 +27,7 @@ impl Abilities {
         let encodings = capabilities.pointer("/general/positionEncodings").and_then(Value::as_array);
         Self {
             counts_utf8: encodings.is_some_and(|encodings| encodings.contains(&json!("utf-8"))),
+            shows_lenses: capabilities.pointer("/textDocument/codeLens").is_some(),
             shows_progress: has("/window/workDoneProgress"),
             refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
@@ -64,7 +66,7 @@ impl Abilities {
                 },
                 "completionProvider": { "triggerCharacters": [".", ">", "?", "@"] },
                 "signatureHelpProvider": { "triggerCharacters": ["!", "?", "{", ","] },
-                "codeActionProvider": { "codeActionKinds": ["quickfix"] },
+                "codeActionProvider": true,
                 "renameProvider": { "prepareProvider": true },
                 "documentFormattingProvider": true,
                 "executeCommandProvider": { "commands": [CHECK_COMMAND, CANCEL_COMMAND] },

@@ -62,6 +62,7 @@ fn workspace_edit(view: View<'_>, edits: &[analysis::TextEdit]) -> WorkspaceEdit
 
 pub(super) fn code_actions(view: View<'_>, params: CodeActionParams) -> Result<Vec<CodeAction>> {
     let range = view.text_range(params.range);
+    let offers_checks = !view.abilities.shows_lenses && params.context.only.is_none();
     let is_wanted = params.context.only.is_none_or(|kinds| kinds.contains(&CodeActionKind::QUICKFIX));
     let touched = view
         .document
@@ -78,7 +79,8 @@ pub(super) fn code_actions(view: View<'_>, params: CodeActionParams) -> Result<V
             ..CodeAction::default()
         })
     });
-    Ok(actions.collect())
+    let checks = offers_checks.then(|| super::lenses::as_actions(view, params.range.start.line));
+    Ok(actions.chain(checks.into_iter().flatten()).collect())
 }
 
 pub(super) fn prepare_rename(view: View<'_>, params: TextDocumentPositionParams) -> Result<Range> {

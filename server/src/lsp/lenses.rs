@@ -4,7 +4,7 @@ use serde::de::IgnoredAny;
 use serde_json::json;
 use statelens_analysis::TextRange;
 use tower_lsp_server::jsonrpc::Result;
-use tower_lsp_server::ls_types::{CodeLens, Command};
+use tower_lsp_server::ls_types::{CodeAction, CodeLens, Command};
 
 use super::checks::{CANCEL_COMMAND, CHECK_COMMAND, Subject};
 use super::convert::View;
@@ -19,6 +19,18 @@ pub(super) fn lenses(view: View<'_>, _: IgnoredAny) -> Result<Vec<CodeLens>> {
         );
     }
     Ok(lenses)
+}
+
+/// For a client without lenses: those on this line, and the model's own.
+pub(super) fn as_actions(view: View<'_>, line: u32) -> Vec<CodeAction> {
+    let all = lenses(view, IgnoredAny).unwrap_or_default().into_iter().enumerate();
+    let near = all.filter(|(position, lens)| *position == 0 || lens.range.start.line == line);
+    let action = |(position, lens): (usize, CodeLens)| {
+        let scope = if position == 0 { "Whole file" } else { "This property" };
+        let title = lens.command.as_ref().map(|command| format!("{scope}: {}", command.title)).unwrap_or_default();
+        CodeAction { title, command: lens.command, ..CodeAction::default() }
+    };
+    near.map(action).collect()
 }
 
 fn lens(view: View<'_>, range: TextRange, subject: &Subject, title: &str) -> CodeLens {

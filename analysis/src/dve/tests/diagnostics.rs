@@ -72,7 +72,7 @@ fn each_static_rule_has_its_error() {
         -- a[N - 2] =
         Error array-size «N - 2» this size is 0; it must be from 1 to 2147483647
         -- a[x] =
-        Error not-constant «x» a size must be constant; declare `x` with `const`
+        Error not-constant «x» this must be constant; declare `x` with `const`
         -- effect x + 1 =
         Error not-assignable «x + 1» the left side of `=` must be a variable or an element of an array
         -- effect N =

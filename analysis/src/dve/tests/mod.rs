@@ -1,2 +1,3 @@
 mod diagnostics;
+mod later;
 mod semantics;

@@ -41,13 +41,14 @@ local function fill_list()
     for position, id in ipairs((current.filter == '' or changes ~= '') and step.moves or {}) do
       local transition = current.transitions[id]
       local uri, start = transition.location.uri, transition.location.range.start
+      local origin = type(transition.expansion) == 'string' and ' (from ' .. transition.expansion .. ')' or ''
       buffers[uri] = buffers[uri] or vim.uri_to_bufnr(uri)
       current.entries[number] = current.entries[number] or #items + 1
       items[#items + 1] = {
         bufnr = buffers[uri],
         lnum = start.line + 1,
         col = start.character + 1,
-        text = title_of(number) .. ': ' .. transition.name .. (position == 1 and changes ~= '' and '  ' .. changes or ''),
+        text = title_of(number) .. ': ' .. transition.name .. origin .. (position == 1 and changes ~= '' and '  ' .. changes or ''),
         user_data = number,
       }
     end
