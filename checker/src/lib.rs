@@ -29,6 +29,7 @@
 mod acceptance;
 mod budget;
 mod check;
+pub mod ctl;
 mod fairness;
 mod fraction;
 mod graph;
@@ -54,10 +55,10 @@ mod trace;
 pub use check::check;
 pub use fraction::Fraction;
 pub use options::{Engine, Monitor, Options, Progress};
-pub use report::{Counts, Optimum, Outcome, Property, Report, Verdict};
+pub use report::{Counts, Finding, Optimum, Outcome, Property, Report, Verdict, Warning};
 pub use simulator::{Simulator, State, Successor};
 pub use survey::{Sighting, Survey};
-pub use trace::{Column, Step, Trace, Value};
+pub use trace::{Column, InnerStep, Step, Trace, Value};
 
 /// A stack size that is enough for the deepest expression that a model may hold.
 pub const STACK_BYTES: usize = 64 << 20;

@@ -13,6 +13,10 @@ pub enum Engine {
     Interpreter,
     /// Compile before the first step.
     Native,
+    /// As `Tiered`, and never symbolic.
+    Explicit,
+    /// Sets of states as binary decision diagrams.
+    Symbolic,
 }
 
 #[derive(Clone, Debug, Default)]

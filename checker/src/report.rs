@@ -32,6 +32,8 @@ pub enum Property {
     /// Finds the optimal total cost over total time among the reachable cycles, and holds when it
     /// has. With an observer, only components that hold an accepting cycle count.
     Mean(Optimum),
+    /// The formula is true in every initial state. A deadlock repeats for ever.
+    Ctl(crate::ctl::Formula),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,6 +72,27 @@ impl AddAssign for Counts {
     }
 }
 
+/// The truth of a subformula in the state after some steps of a trace.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Finding {
+    pub steps: usize,
+    pub subformula: usize,
+    pub holds: bool,
+}
+
+/// Something that makes a verdict mean less than it seems to.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Warning {
+    /// The trace leads to a deadlock, which was taken to repeat for ever.
+    Deadlock(Trace),
+    /// The trace has no steps, and its initial state has no fair path.
+    NoFairPath(Trace),
+    /// The formula holds whatever stands in place of this subformula.
+    Vacuous { subformula: usize },
+}
+
 /// The answer for one property.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -84,11 +107,26 @@ pub struct Outcome {
     pub culprit: Option<Origin>,
     /// The mean of the cycle of the trace.
     pub value: Option<Fraction>,
+    /// For `Ctl`, what the trace shows of each subformula that matters, in order of step.
+    pub findings: Vec<Finding>,
+    pub warnings: Vec<Warning>,
+    /// The number of states, if the symbolic engine decided it. `counts` then stop at `u64::MAX`.
+    pub symbolic_states: Option<f64>,
 }
 
 impl Outcome {
     pub(crate) fn new(verdict: Verdict, counts: Counts) -> Self {
-        Self { verdict, reason: None, counts, trace: None, culprit: None, value: None }
+        Self {
+            verdict,
+            reason: None,
+            counts,
+            trace: None,
+            culprit: None,
+            value: None,
+            findings: Vec::new(),
+            warnings: Vec::new(),
+            symbolic_states: None,
+        }
     }
 
     pub(crate) fn stopped(stop: Stop, counts: Counts) -> Self {

@@ -58,6 +58,19 @@ pub struct Step {
     pub origins: Vec<Origin>,
     /// The new values, by position in [`Trace::columns`].
     pub changes: Vec<(usize, Value)>,
+    /// The steps of the procedures that it calls, in order.
+    pub inner: Vec<InnerStep>,
+}
+
+/// A command that runs inside a call.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct InnerStep {
+    /// 1 in the procedure that the step itself calls.
+    pub depth: usize,
+    pub origins: Vec<Origin>,
+    /// The new values, those of locals too.
+    pub changes: Vec<(Column, Value)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

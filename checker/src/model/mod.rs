@@ -122,6 +122,14 @@ pub enum Statement {
     Remember(Expr),
     /// Moves each cell of an array down by one, and stores 0 in the last.
     ShiftDown(VariableId),
+    /// Goes on once with each value of the variable's range stored in the place.
+    Choose(Place),
+    /// Where this is 0, the step does not exist.
+    Assume(Expr),
+    /// Where this is 0, the step faults, and the origin is the culprit.
+    Assert(Origin, Expr),
+    /// Goes on once with each distinct state in which this one of [`Model::procedures`] can return.
+    Call(usize),
 }
 
 /// A guarded command. Conditions read the state that the step starts from.
@@ -141,6 +149,35 @@ pub struct Command {
     /// One for each transition that takes part; none stands for one default weight. A step costs the
     /// sum of all in its commands, and lasts as long as the longest. Ignored in an observer.
     pub weights: Vec<Weight>,
+}
+
+/// A choice of values: the free variables take every valuation that makes all conditions true.
+/// A valuation in which a condition faults is none.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Start {
+    pub free: Vec<VariableId>,
+    pub conditions: Vec<Expr>,
+}
+
+/// Commands that run within one step. A run of them that gets stuck or never ends gives no step.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Procedure {
+    /// Its free variables are the locals. Outside a call they keep their initial values, and nothing
+    /// else reads or writes them.
+    pub start: Start,
+    /// Each with whether the procedure returns after it. They may call only earlier procedures.
+    pub commands: Vec<(Command, bool)>,
+}
+
+/// A condition on a step, which reads the state that the step starts from. In it,
+/// `Expr::Temporary(0)` is 1 if the process takes part in the step, and otherwise 0. It is false
+/// where it faults.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fairness {
+    pub process: Option<ProcessId>,
+    pub condition: Expr,
 }
 
 /// A set of commands, of which a step takes one.
@@ -184,6 +221,11 @@ pub struct Model {
     pub variables: Vec<Variable>,
     pub stages: Vec<Stage>,
     pub observer: Option<Observer>,
+    /// The initial states. A variable that is not free starts with its own initial values.
+    pub start: Start,
+    pub procedures: Vec<Procedure>,
+    /// `Ctl` and `Ltl` count only the paths on which each of these is true infinitely often.
+    pub fairness: Vec<Fairness>,
 }
 
 impl Model {

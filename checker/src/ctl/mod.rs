@@ -1,0 +1,6 @@
+//! Computation tree logic, with fairness.
+
+mod formula;
+pub(crate) mod structure;
+
+pub use formula::{Formula, Quantifier};
