@@ -2,7 +2,7 @@
 
 use crate::budget::Stop;
 use crate::check::{Context, Decision};
-use crate::fairness::{self, Audit, Movers};
+use crate::fairness::{self, Audit, Demands, Movers};
 use crate::graph::labelled::Label;
 use crate::interpreter::Valuation;
 use crate::model::Scope;
@@ -108,7 +108,7 @@ impl Witness {
         must_be_fair: bool,
     ) -> Result<Trace, Flaw> {
         let Lasso { path, cycle_start } = &self.lasso;
-        let mut audit = Audit::default();
+        let mut audit = Audit::new(replayer.interpreter, replayer.scope, Demands::weak_if(must_be_fair));
         let (trace, _) = replayer.follow(
             path.iter().map(unpack),
             Some(*cycle_start),
@@ -118,7 +118,7 @@ impl Witness {
             },
             |step, source, commands| {
                 if must_be_fair && step >= *cycle_start {
-                    audit.add_step(replayer.interpreter, replayer.scope, source, &Movers::of_step(commands));
+                    audit.add_step(source, &Movers::of_step(commands));
                 }
             },
         )?;

@@ -19,6 +19,12 @@ pub(crate) enum Stop {
     OutOfMemory,
     /// The successors of one state do not fit in their buffer.
     Branching,
+    /// The steps out of one state try too many values.
+    Choices,
+    /// A call holds more states than this.
+    Call(usize),
+    /// Too many valuations fail the conditions of a start.
+    Start,
 }
 
 impl Stop {
@@ -36,6 +42,14 @@ impl Stop {
             Stop::Time(limit) => format!("reached the time limit of {} s", limit.as_secs_f64()),
             Stop::Cancelled => "cancelled".to_owned(),
             Stop::OutOfMemory => "the system refused more memory".to_owned(),
+            Stop::Choices => {
+                format!("the steps of one state try more choices than the limit of {}", crate::interpreter::MAX_CHOICES)
+            }
+            Stop::Call(limit) => format!("a procedure call passes through more states than the limit of {limit}"),
+            Stop::Start => {
+                let limit = crate::interpreter::MAX_ATTEMPTS;
+                format!("solving the initial conditions takes more attempts than the limit of {limit}")
+            }
             Stop::Branching => {
                 let limit = ByteSize(crate::system::MAX_SUCCESSOR_WORDS as u64 * 8);
                 format!("the successors of one state exceed the limit of {limit}")
@@ -92,6 +106,12 @@ impl<'a> Budget<'a> {
 
     pub(crate) fn allow_states(&self, states: u64) -> Result<(), Stop> {
         if states > self.max_states { Err(Stop::States(self.max_states)) } else { Ok(()) }
+    }
+
+    /// Between batches of initial states. One batch is always stored, so that no search is empty.
+    pub(crate) fn allow_initial_states(&self, states: u64) -> Result<(), Stop> {
+        self.monitor.set_states(states);
+        self.allow_states(states).and_then(|()| self.poll())
     }
 
     pub(crate) fn allow_memory(&self, bytes: u64) -> Result<(), Stop> {

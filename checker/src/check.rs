@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::budget::{Budget, Stop};
+use crate::interpreter::Interpreter;
 use crate::model::{Expr, Model, ModelError, Scope, UnaryOp};
 use crate::options::{Monitor, Options};
 use crate::packed::{PackedModel, Predicate};
@@ -18,6 +19,8 @@ use crate::{acceptance, ltl, mean};
 const SURVEY_STATES: u64 = 2_000_000;
 const SURVEY_TIME: Duration = Duration::from_secs(1);
 
+pub(crate) const READS_OBSERVER: &str = "the formula reads the model's own property automaton, which takes no part";
+
 /// Checks `properties`, sharing one search among as many as it can.
 pub fn check(
     model: &Model,
@@ -29,14 +32,20 @@ pub fn check(
     let predicates: Vec<Predicate> = properties.iter().map(predicate_of).collect();
     predicates.iter().flatten().try_for_each(|expr| model.validate_expr(expr, 0))?;
     for property in properties {
-        if let Property::Ltl(formula) = property {
-            formula.atoms().into_iter().try_for_each(|atom| model.validate_expr(atom, 0))?;
-        }
+        let atoms = match property {
+            Property::Ltl(formula) => formula.atoms(),
+            Property::Ctl(formula) => formula.atoms(),
+            _ => Vec::new(),
+        };
+        atoms.into_iter().try_for_each(|atom| model.validate_expr(atom, 0))?;
     }
     let scopes: Vec<Scope> =
         properties.iter().zip(&predicates).map(|(property, predicate)| scope_of(model, property, predicate)).collect();
 
     let budget = Budget::new(options, monitor);
+    if Interpreter::within(model, &budget).initial_states().next() == Ok(None) {
+        return Err(ModelError::NoInitialState);
+    }
     let mut checker = Checker {
         model: &PackedModel::new(model, predicates, options.engine, &budget),
         crew: &Crew::new(options.threads),
@@ -66,7 +75,7 @@ pub fn check(
 }
 
 fn is_about_cycles(property: &Property) -> bool {
-    matches!(property, Property::NoAcceptingCycle | Property::Ltl(_) | Property::Mean(_))
+    matches!(property, Property::NoAcceptingCycle | Property::Ltl(_) | Property::Mean(_) | Property::Ctl(_))
 }
 
 /// The states that decide the property, if a condition describes them.
@@ -133,7 +142,9 @@ impl<'a> Checker<'a, '_> {
             Property::FaultFree => Some((Goal::Fault, Claim::Fault)),
             Property::Invariant(conditions) => Some((Goal::Predicate(position), Claim::Breaks(conditions))),
             Property::Reachable(condition) => Some((Goal::Predicate(position), Claim::Reaches(condition))),
-            Property::Count | Property::NoAcceptingCycle | Property::Ltl(_) | Property::Mean(_) => None,
+            Property::Count | Property::NoAcceptingCycle | Property::Ltl(_) | Property::Mean(_) | Property::Ctl(_) => {
+                None
+            }
         }
     }
 
@@ -181,6 +192,9 @@ impl<'a> Checker<'a, '_> {
         let Decision { outcome, fault } = match property {
             Property::Ltl(formula) => ltl::decide::decide(model, formula, context),
             Property::Mean(optimum) => mean::decide::decide(model, *optimum, context),
+            Property::Ctl(_) => {
+                Outcome::inconclusive("the explicit engine has no CTL".to_owned(), Counts::default()).into()
+            }
             _ => acceptance::decide(self.model, context),
         };
         self.outcomes[position] = Some(outcome);

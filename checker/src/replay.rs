@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 
 use crate::interpreter::{Interpreter, Move, Valuation};
 use crate::model::{Command, Expr, Origin, Scope};
-use crate::report::{Counts, Outcome, Verdict};
-use crate::trace::{Step, Trace, columns, value_of};
+use crate::report::{Counts, Outcome, Verdict, Warning};
+use crate::trace::{Step, Trace, columns, inner_steps, value_of};
 
 /// What a search says of the end of a path.
 #[derive(Clone, Copy)]
@@ -49,7 +49,7 @@ impl Replayer<'_, '_> {
         mut visit: impl FnMut(usize, &[i32], &[&Command]),
     ) -> Result<(Trace, Valuation), Flaw> {
         let interpreter = self.interpreter;
-        let mut state = path.next().filter(|first| *first == interpreter.initial()).ok_or("it starts elsewhere")?;
+        let mut state = path.next().filter(|first| interpreter.is_initial(first)).ok_or("it starts elsewhere")?;
         let columns = columns(interpreter, self.scope);
         let initial: Vec<_> = columns.iter().map(|column| value_of(interpreter, column, &state)).collect();
         let mut shown = initial.clone();
@@ -61,20 +61,20 @@ impl Replayer<'_, '_> {
             if cycle_start == Some(number) {
                 cycle_entry = Some(state.clone());
             }
-            let take = |step: &Move<'_, '_>| {
+            let mut take = |step: &Move<'_, '_>| {
                 let commands = interpreter.system_commands(self.scope, step);
                 (step.target == Ok(&next) && fits(number, commands)).then(|| visit(number, &state, commands))
             };
-            let (origins, ()) = self.find_move(&state, take).ok_or("one of its steps is not possible")?;
-            let mut changes = Vec::new();
+            let found = [Some(&next[..]), None].into_iter().find_map(|guide| self.find_move(&state, guide, &mut take));
+            let (mut step, ()) = found.ok_or("one of its steps is not possible")?;
             for (index, column) in trace.columns.iter().enumerate() {
                 let value = value_of(interpreter, column, &next);
                 if value != shown[index] {
                     shown[index] = value.clone();
-                    changes.push((index, value));
+                    step.changes.push((index, value));
                 }
             }
-            trace.steps.push(Step { origins, changes });
+            trace.steps.push(step);
             state = next;
         }
 
@@ -86,9 +86,19 @@ impl Replayer<'_, '_> {
         if repeats { Ok((trace, state)) } else { Err("its cycle does not close") }
     }
 
+    /// Proves that `path` is a run, and gives its last state too.
+    pub(crate) fn run(&self, path: impl Iterator<Item = Valuation>) -> Result<(Trace, Valuation), Flaw> {
+        self.follow(path, None, |_, _| true, |_, _, _| {})
+    }
+
+    /// `None` unless `path` is a run that ends in a deadlock.
+    pub(crate) fn deadlock_warning(&self, path: impl Iterator<Item = Valuation>) -> Option<Warning> {
+        self.outcome(path, Claim::Deadlock, Counts::default()).trace.map(Warning::Deadlock)
+    }
+
     fn prove(&self, path: impl Iterator<Item = Valuation>, claim: Claim<'_>, counts: Counts) -> Result<Outcome, Flaw> {
         let interpreter = self.interpreter;
-        let (mut trace, state) = self.follow(path, None, |_, _| true, |_, _, _| {})?;
+        let (mut trace, state) = self.run(path)?;
         let mut outcome = Outcome::new(Verdict::Violated, counts);
         let unevaluable = |fault: crate::interpreter::Fault| {
             format!("the condition cannot be evaluated at the end of the trace: {}", fault.describe(interpreter.model))
@@ -97,8 +107,10 @@ impl Replayer<'_, '_> {
             Claim::Deadlock if interpreter.is_deadlock(self.scope, &state) => {}
             Claim::Deadlock => return Err("its last state can move"),
             Claim::Fault => {
-                let (origins, fault) = self.find_move(&state, |step| step.target.err()).ok_or("it has no fault")?;
-                trace.steps.push(Step { origins, changes: Vec::new() });
+                let fault_of = |step: &Move<'_, '_>| step.target.err().filter(|fault| fault.limit().is_none());
+                let (step, fault) = self.find_move(&state, None, fault_of).ok_or("it has no fault")?;
+                trace.steps.push(step);
+                outcome.culprit = fault.culprit();
                 trace.ends_in_fault = true;
                 outcome.reason = Some(fault.describe(interpreter.model));
             }
@@ -121,15 +133,18 @@ impl Replayer<'_, '_> {
         Ok(outcome)
     }
 
-    /// The origins of the first step out of `state` that `select` accepts.
+    /// The first step out of `state` that `select` accepts, without its changes.
     fn find_move<T>(
         &self,
         state: &[i32],
+        guide: Option<&[i32]>,
         mut select: impl FnMut(&Move<'_, '_>) -> Option<T>,
-    ) -> Option<(Vec<Origin>, T)> {
-        let search = self.interpreter.for_each_move(self.scope, state, &mut |step| match select(&step) {
-            Some(found) => ControlFlow::Break((self.interpreter.origins(self.scope, &step), found)),
-            None => ControlFlow::Continue(()),
+    ) -> Option<(Step, T)> {
+        let Self { interpreter, scope } = *self;
+        let search = interpreter.for_each_detailed_move(scope, state, guide, &mut |step| {
+            let Some(found) = select(&step) else { return ControlFlow::Continue(()) };
+            let (origins, inner) = (interpreter.origins(scope, &step), inner_steps(interpreter, scope, step.journal));
+            ControlFlow::Break((Step { origins, changes: Vec::new(), inner }, found))
         });
         search.break_value()
     }

@@ -103,7 +103,7 @@ pub struct Outcome {
     pub counts: Counts,
     /// A counterexample or a witness, which the interpreter has replayed.
     pub trace: Option<Trace>,
-    /// The condition of an invariant that is false at the end of the trace.
+    /// The condition of an invariant that is false at the end of the trace, or the `Assert` that is.
     pub culprit: Option<Origin>,
     /// The mean of the cycle of the trace.
     pub value: Option<Fraction>,

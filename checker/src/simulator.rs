@@ -3,16 +3,19 @@
 use std::ops::ControlFlow;
 
 use crate::check::{predicate_of, scope_of};
-use crate::fairness::{Audit, Movers};
+use crate::fairness::{Audit, Demands, Movers};
 use crate::graph::labelled::Label;
-use crate::interpreter::{Interpreter, Valuation};
+use crate::interpreter::{Fault, Interpreter, Valuation};
 use crate::ltl::word::{Truth, Word};
 use crate::ltl::{Automaton, Formula};
 use crate::mean::{Price, ratio_of};
-use crate::model::{Expr, Model, ModelError, Origin, Scope};
+use crate::model::{Display, Expr, Model, ModelError, Origin, Scope};
 use crate::options::{Monitor, Options};
 use crate::report::{Counts, Outcome, Property, Verdict};
-use crate::trace::{Column, Step, Trace, Value, columns, value_of};
+use crate::trace::{Column, InnerStep, Step, Trace, Value, columns, inner_steps, value_of};
+
+/// How many initial states are compared with the wanted contents of the queues.
+const MAX_QUEUE_STARTS: usize = 1 << 16;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct State(Valuation);
@@ -27,12 +30,17 @@ pub struct Successor {
     pub target: Result<State, String>,
     movers: Movers,
     price: Price,
+    inner: Vec<InnerStep>,
+    culprit: Option<Origin>,
+    /// Whether it only stands for steps that a limit left unlisted.
+    is_unfinished: bool,
 }
 
 pub struct Simulator<'m> {
     interpreter: Interpreter<'m>,
     scope: Scope,
     columns: Vec<Column>,
+    initial: State,
 }
 
 impl<'m> Simulator<'m> {
@@ -40,7 +48,47 @@ impl<'m> Simulator<'m> {
     pub fn new(model: &'m Model, property: &Property) -> Result<Self, ModelError> {
         model.validate()?;
         let (interpreter, scope) = (Interpreter::new(model), scope_of(model, property, &predicate_of(property)));
-        Ok(Self { columns: columns(&interpreter, scope), interpreter, scope })
+        let first = interpreter.initial_states().next().map_err(|_| ModelError::StartTooHard)?.map(<[i32]>::to_vec);
+        let initial = State(first.ok_or(ModelError::NoInitialState)?);
+        Ok(Self { columns: columns(&interpreter, scope), interpreter, scope, initial })
+    }
+
+    /// Starts from an initial state that has all the given values, one for each column. If none is
+    /// found, nothing changes.
+    pub fn start_like(&mut self, values: &[Option<Value>]) -> bool {
+        self.initial_like(values).map(|state| self.initial = state).is_some()
+    }
+
+    fn initial_like(&self, values: &[Option<Value>]) -> Option<State> {
+        let interpreter = &self.interpreter;
+        let given = || self.columns.iter().zip(values).filter_map(|(column, value)| Some((column, value.as_ref()?)));
+        let mut states = interpreter.initial_states();
+        for (column, value) in given() {
+            let (first, index) = (interpreter.first_cell(column.variable), column.index.unwrap_or(0) as usize);
+            match (&interpreter.model.variable(column.variable).display, value) {
+                (Display::Queue(_), _) => {}
+                (Display::Names(names), Value::Name(name)) => {
+                    states.fix(first + index, names.iter().position(|known| known == name)? as i32);
+                }
+                (Display::Number, Value::Number(number)) => states.fix(first + index, *number),
+                _ => return None,
+            }
+        }
+        // What a queue shows depends on several cells, so it is only compared.
+        for _ in 0..MAX_QUEUE_STARTS {
+            let state = states.next().ok()??;
+            if given().all(|(column, value)| value_of(interpreter, column, state) == *value) {
+                return (values.len() == self.columns.len()).then(|| State(state.to_vec()));
+            }
+        }
+        None
+    }
+
+    /// Starts from an initial state that the seed picks.
+    pub fn start_randomly(&mut self, seed: u64) {
+        if let Ok(Some(state)) = self.interpreter.initial_states().pick(seed) {
+            self.initial = State(state);
+        }
     }
 
     pub fn columns(&self) -> &[Column] {
@@ -48,7 +96,7 @@ impl<'m> Simulator<'m> {
     }
 
     pub fn initial(&self) -> State {
-        State(self.interpreter.initial())
+        self.initial.clone()
     }
 
     /// One for each column.
@@ -63,12 +111,20 @@ impl<'m> Simulator<'m> {
         state: &State,
         mut visit: impl FnMut(Successor) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        self.interpreter.for_each_move(self.scope, &state.0, &mut |step| {
+        self.interpreter.for_each_detailed_move(self.scope, &state.0, None, &mut |step| {
             let target =
                 step.target.map(|cells| State(cells.to_vec())).map_err(|fault| fault.describe(self.interpreter.model));
             let origins = self.interpreter.origins(self.scope, &step);
             let commands = self.interpreter.system_commands(self.scope, &step);
-            visit(Successor { origins, target, movers: Movers::of_step(commands), price: Price::of_step(commands) })
+            visit(Successor {
+                origins,
+                target,
+                movers: Movers::of_step(commands),
+                price: Price::of_step(commands),
+                inner: inner_steps(&self.interpreter, self.scope, step.journal),
+                culprit: step.target.err().and_then(Fault::culprit),
+                is_unfinished: step.target.is_err_and(|fault| fault.limit().is_some()),
+            })
         })
     }
 
@@ -87,7 +143,7 @@ impl<'m> Simulator<'m> {
             let next = successor.target.as_ref().map_or_else(|_| shown.clone(), |state| self.values(state));
             let changes = next.iter().cloned().enumerate().filter(|(column, value)| *value != shown[*column]).collect();
             shown = next;
-            Step { origins: successor.origins.clone(), changes }
+            Step { origins: successor.origins.clone(), changes, inner: successor.inner.clone() }
         };
         let (steps, ends_in_fault) =
             (run.iter().map(step).collect(), run.last().is_some_and(|last| last.target.is_err()));
@@ -113,9 +169,14 @@ impl<'m> Simulator<'m> {
             .and_then(|start| states.get(start..))
             .filter(|cycle| cycle.len() > 1 && cycle.first() == cycle.last() && fault.is_none());
         match property {
-            Property::Count => None,
+            Property::Count | Property::Ctl(_) => None,
             Property::FaultFree => {
-                fault.map(|fault| Outcome { reason: Some(fault), ..proved(Verdict::Violated, run.len()) })
+                let last = run.last().filter(|last| !last.is_unfinished)?;
+                fault.map(|fault| Outcome {
+                    reason: Some(fault),
+                    culprit: last.culprit,
+                    ..proved(Verdict::Violated, run.len())
+                })
             }
             Property::DeadlockFree => {
                 let is_stuck = self.interpreter.is_deadlock(self.scope, &states.last()?.0);
@@ -160,9 +221,9 @@ impl<'m> Simulator<'m> {
 
     /// Whether the steps of `run` from `cycle_start` on are [fair](Options::fair), if they repeat.
     pub fn is_fair(&self, run: &[Successor], cycle_start: usize) -> bool {
-        let (initial, mut audit) = (self.initial(), Audit::default());
+        let (initial, mut audit) = (self.initial(), Audit::new(&self.interpreter, self.scope, Demands::weak_if(true)));
         for (source, step) in states_of(&initial, run).into_iter().zip(run).skip(cycle_start) {
-            audit.add_step(&self.interpreter, self.scope, &source.0, &step.movers);
+            audit.add_step(&source.0, &step.movers);
         }
         audit.is_fair()
     }

@@ -16,7 +16,8 @@ pub(crate) trait TransitionSystem: Sync {
 
     fn workspace(&self) -> Self::Workspace;
 
-    fn initial_states(&self) -> StateList;
+    /// Offers the initial states in batches, since there may be more than a list would hold.
+    fn initial_states(&self, visit: &mut dyn FnMut(&StateList) -> Result<(), Stop>) -> Result<(), Stop>;
 
     /// Appends the target of each step out of `state`.
     fn expand(

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::interpreter::Interpreter;
+use crate::interpreter::{Interpreter, Journal};
 use crate::model::{Display, Origin, Scope, VariableId};
 
 /// One value that a trace shows: a scalar, a cell of an array or a slot of a queue.
@@ -87,7 +87,30 @@ pub struct Trace {
     pub ends_in_fault: bool,
 }
 
+/// Locals have none.
 pub(crate) fn columns(interpreter: &Interpreter<'_>, scope: Scope) -> Vec<Column> {
+    let mut columns = columns_with_locals(interpreter, scope);
+    columns.retain(|column| !interpreter.is_local(column.variable));
+    columns
+}
+
+/// The first step of a call shows all its locals, since they had no values before.
+pub(crate) fn inner_steps(interpreter: &Interpreter<'_>, scope: Scope, journal: &Journal<'_>) -> Vec<InnerStep> {
+    let way = journal.way();
+    let columns = if way.is_empty() { Vec::new() } else { columns_with_locals(interpreter, scope) };
+    let steps = way.into_iter().map(|entry| {
+        let changes = columns.iter().filter_map(|column| {
+            let value = value_of(interpreter, column, &entry.after);
+            let is_new =
+                entry.fresh.contains(&column.variable) || value != value_of(interpreter, column, &entry.before);
+            is_new.then(|| (column.clone(), value))
+        });
+        InnerStep { depth: entry.depth, origins: entry.command.origins.clone(), changes: changes.collect() }
+    });
+    steps.collect()
+}
+
+fn columns_with_locals(interpreter: &Interpreter<'_>, scope: Scope) -> Vec<Column> {
     let model = interpreter.model;
     let mut columns = Vec::new();
     for id in model.variable_ids().filter(|&id| scope == Scope::Product || !model.belongs_to_observer(id)) {

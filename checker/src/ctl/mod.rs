@@ -1,6 +1,11 @@
 //! Computation tree logic, with fairness.
 
+pub(crate) mod decide;
+mod explain;
 mod formula;
+mod labelling;
+mod nodes;
 pub(crate) mod structure;
+mod vacuity;
 
 pub use formula::{Formula, Quantifier};

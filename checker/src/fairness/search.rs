@@ -73,12 +73,12 @@ struct Fairness<'a> {
 
 impl Fairness<'_> {
     fn moves(&self, edge: &Edge, process: ProcessId) -> bool {
-        self.labels[edge.label as usize].0.contains(&process)
+        self.labels[edge.label as usize].include(process)
     }
 
     fn enabled(&self, state: StateId) -> Vec<ProcessId> {
         let labels = self.graph.edges(state).iter().map(|edge| &self.labels[edge.label as usize]);
-        let mut processes: Vec<ProcessId> = labels.flat_map(|movers| &movers.0).copied().collect();
+        let mut processes: Vec<ProcessId> = labels.flat_map(Movers::processes).collect();
         processes.sort();
         processes.dedup();
         processes

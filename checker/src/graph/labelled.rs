@@ -121,8 +121,8 @@ impl<L: Label> TransitionSystem for LabelledSystem<'_, L> {
         }
     }
 
-    fn initial_states(&self) -> StateList {
-        self.inner.initial_states()
+    fn initial_states(&self, visit: &mut dyn FnMut(&StateList) -> Result<(), Stop>) -> Result<(), Stop> {
+        self.inner.initial_states(visit)
     }
 
     #[inline]

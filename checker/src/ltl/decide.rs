@@ -9,7 +9,7 @@ use super::product::Product;
 use super::word::Word;
 use crate::acceptance::{self, Witness};
 use crate::budget::{Budget, Stop};
-use crate::check::{Context, Decision};
+use crate::check::{Context, Decision, READS_OBSERVER};
 use crate::interpreter::{Fault, Interpreter, Valuation};
 use crate::model::{Model, Scope};
 use crate::packed::PackedModel;
@@ -26,7 +26,7 @@ const DECISIVE: Goal = Goal::Predicate(0);
 pub(crate) fn decide(model: &Model, formula: &Formula, context: Context<'_>) -> Decision {
     let refuse = |reason| Outcome::inconclusive(reason, Counts::default()).into();
     if formula.atoms().iter().any(|atom| model.reads_observer(atom)) {
-        return refuse("the formula reads the model's own property automaton, which takes no part".to_owned());
+        return refuse(READS_OBSERVER.to_owned());
     }
     let translated = (formula.with_fused_conditions())
         .and_then(|formula| Ok((Automaton::translate(&formula, context.budget)?, formula)));
@@ -128,7 +128,7 @@ impl Check<'_> {
         let ends_in_deadlock = self.project(&mut path);
         let mut word = Word::new(self.formula);
         let states = path.iter().map(|state| self.system_part(state)).inspect(|state| word.push(self.system, state));
-        let (trace, _) = self.replayer().follow(states, None, |_, _| true, |_, _, _| {})?;
+        let (trace, _) = self.replayer().run(states)?;
         let outcome = match unevaluable {
             Some(reason) => Outcome::inconclusive(reason, counts),
             None if word.confirms_violation(ends_in_deadlock.then_some(trace.steps.len())) => {

@@ -15,7 +15,7 @@ pub(super) struct Product {
 
 impl Product {
     pub(super) fn new(system: &Model, automaton: &Automaton, atoms: &[&Expr]) -> Self {
-        let mut model = Model { variables: system.variables.clone(), stages: system.stages.clone(), observer: None };
+        let mut model = Model { observer: None, ..system.clone() };
         let range = Range::new(0, automaton.states.len() as i32 - 1);
         let control =
             model.add_variable(Variable::scalar("", range, Automaton::INITIAL as i32).shown_as(Display::Hidden));

@@ -57,6 +57,10 @@ impl Range {
         self.min <= value && value <= self.max
     }
 
+    pub(crate) fn size(self) -> u64 {
+        u64::from(self.max.abs_diff(self.min)) + 1
+    }
+
     pub(crate) fn covers(self, other: Self) -> bool {
         self.min <= other.min && other.max <= self.max
     }
@@ -130,6 +134,17 @@ pub enum Statement {
     Assert(Origin, Expr),
     /// Goes on once with each distinct state in which this one of [`Model::procedures`] can return.
     Call(usize),
+}
+
+impl Statement {
+    /// The variable that it stores in. What a call stores is up to the procedure's own statements.
+    pub(crate) fn written(&self) -> Option<VariableId> {
+        match self {
+            Statement::Assign(place, _) | Statement::Choose(place) => Some(place.variable),
+            Statement::ShiftDown(variable) => Some(*variable),
+            Statement::Remember(_) | Statement::Assume(_) | Statement::Assert(..) | Statement::Call(_) => None,
+        }
+    }
 }
 
 /// A guarded command. Conditions read the state that the step starts from.
@@ -249,6 +264,18 @@ impl Model {
 
     pub(crate) fn all_commands(&self) -> impl Iterator<Item = &Command> {
         self.all_stages().flat_map(|stage| &stage.commands)
+    }
+
+    pub(crate) fn procedure_commands(&self) -> impl Iterator<Item = &Command> {
+        self.procedures.iter().flat_map(|procedure| &procedure.commands).map(|(command, _)| command)
+    }
+
+    /// Those of all procedures, in order.
+    pub(crate) fn locals(&self) -> Vec<VariableId> {
+        let mut locals: Vec<_> = self.procedures.iter().flat_map(|procedure| &procedure.start.free).copied().collect();
+        locals.sort_unstable();
+        locals.dedup();
+        locals
     }
 
     pub(crate) fn reads_observer(&self, expr: &Expr) -> bool {

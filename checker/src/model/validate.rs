@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Command, Display, Expr, Index, Model, Place, Statement, Variable, VariableId};
+use super::{Command, Display, Expr, Index, Model, Place, Start, Statement, Variable, VariableId};
 
 /// The most cells that a state may have. An array has one for each element.
 pub const MAX_CELLS: usize = 65_536;
@@ -15,6 +15,10 @@ pub enum ModelError {
     TooWide { cells: u64, largest: VariableId },
     /// The code that built the model broke a rule of its types.
     Malformed(&'static str),
+    /// No valuation meets the conditions of [`Model::start`].
+    NoInitialState,
+    /// A [`Simulator`](crate::Simulator) gave up looking for a valuation that meets them.
+    StartTooHard,
 }
 
 impl fmt::Display for ModelError {
@@ -24,6 +28,8 @@ impl fmt::Display for ModelError {
                 write!(f, "a state would hold {cells} values, and the limit on state width is {MAX_CELLS}")
             }
             Self::Malformed(problem) => write!(f, "malformed model: {problem}"),
+            Self::NoInitialState => f.write_str("the model has no initial state"),
+            Self::StartTooHard => f.write_str(&crate::budget::Stop::Start.cause()),
         }
     }
 }
@@ -49,7 +55,23 @@ impl Model {
         if let Some(observer) = &self.observer {
             self.validate_tests(&observer.accepting)?;
         }
-        self.all_commands().try_for_each(|command| self.validate_command(command))
+        self.validate_start(&self.start)?;
+        self.fairness.iter().try_for_each(|constraint| self.validate_expr(&constraint.condition, 1))?;
+        for (earlier, procedure) in self.procedures.iter().enumerate() {
+            self.validate_start(&procedure.start)?;
+            procedure.commands.iter().try_for_each(|(command, _)| self.validate_command(command, earlier))?;
+        }
+        self.all_commands().try_for_each(|command| self.validate_command(command, self.procedures.len()))?;
+
+        let locals = self.locals();
+        let written = self.all_commands().flat_map(|command| &command.effect).filter_map(Statement::written);
+        let mut changing = written.chain(self.start.free.iter().copied());
+        require(changing.all(|id| locals.binary_search(&id).is_err()), "a local changes outside a call")
+    }
+
+    fn validate_start(&self, start: &Start) -> Result<(), ModelError> {
+        require(start.free.iter().all(|&id| self.has_cell(id, 0)), "a free variable does not exist")?;
+        start.conditions.iter().try_for_each(|condition| self.validate_expr(condition, 0))
     }
 
     fn validate_variable(&self, variable: &Variable) -> Result<(), ModelError> {
@@ -69,7 +91,7 @@ impl Model {
         }
     }
 
-    fn validate_command(&self, command: &Command) -> Result<(), ModelError> {
+    fn validate_command(&self, command: &Command, callable: usize) -> Result<(), ModelError> {
         self.validate_tests(&command.at)?;
         command.guards.iter().try_for_each(|guard| self.validate_expr(guard, 0))?;
         let mut temporaries = 0;
@@ -83,6 +105,11 @@ impl Model {
                     self.validate_expr(value, temporaries)?;
                     temporaries += 1;
                 }
+                Statement::Choose(place) => self.validate_expr(&Expr::Read(place.clone()), temporaries)?,
+                Statement::Assume(condition) | Statement::Assert(_, condition) => {
+                    self.validate_expr(condition, temporaries)?;
+                }
+                Statement::Call(procedure) => require(*procedure < callable, "a call names no earlier procedure")?,
                 Statement::ShiftDown(id) => require(
                     self.has_cell(*id, 0) && self.variable(*id).range.contains(0),
                     "a shifted array cannot hold 0",

@@ -155,7 +155,7 @@ impl Emitter<'_> {
     }
 
     /// Runs `body` for each number below `count`, which is at least 1.
-    fn repeat(&mut self, count: usize, body: impl FnOnce(&mut Self, Value)) {
+    pub(super) fn repeat(&mut self, count: usize, body: impl FnOnce(&mut Self, Value)) {
         use cranelift_codegen::ir::condcodes::IntCC;
         let (head, done) = (self.builder.create_block(), self.builder.create_block());
         let number = self.builder.append_block_param(head, types::I32);

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value, types};
+use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, StackSlotData, StackSlotKind, Value, types};
 use cranelift_frontend::{Switch, Variable};
 
 use super::cells::{Cell, StateRef};
-use super::expressions::{Emitter, Environment};
-use crate::model::{Command, Stage, Statement, VariableId};
+use super::expressions::{Emitter, Environment, Operand};
+use crate::model::{Command, Model, Place, Stage, Statement, VariableId};
 use crate::packed::Predicate;
 
 pub(super) struct StepArguments {
@@ -16,6 +16,16 @@ pub(super) struct StepArguments {
     pub(super) base: Value,
     pub(super) targets: Value,
     pub(super) marks: Value,
+}
+
+/// One for each way through its choices, up to `usize::MAX`.
+pub(super) fn most_targets(model: &Model, command: &Command) -> usize {
+    command.effect.iter().fold(1, |ways: usize, statement| match statement {
+        Statement::Choose(place) => {
+            ways.saturating_mul(usize::try_from(model.variable(place.variable).range.size()).unwrap_or(usize::MAX))
+        }
+        _ => ways,
+    })
 }
 
 /// What the commands of one function share.
@@ -28,6 +38,16 @@ struct Frame {
     tally: Variable,
     /// Whether commands without priority may run, if the stage has priorities.
     unrestricted: Option<Value>,
+}
+
+/// The statements of a command that are left, and where they go on.
+#[derive(Clone, Copy)]
+struct Effect<'a> {
+    command: &'a Command,
+    frame: &'a Frame,
+    rest: &'a [Statement],
+    fault: Block,
+    done: Block,
 }
 
 impl Emitter<'_> {
@@ -48,7 +68,7 @@ impl Emitter<'_> {
         result
     }
 
-    pub(super) fn step_function(&mut self, stage: &Stage, commands: &[Command], arguments: StepArguments) -> Value {
+    pub(super) fn step_function(&mut self, stage: &Stage, commands: &[&Command], arguments: StepArguments) -> Value {
         let source = StateRef { address: arguments.source, frozen: true };
         let tally = self.builder.declare_var(types::I64);
         let zero = self.builder.ins().iconst(types::I64, 0);
@@ -61,7 +81,7 @@ impl Emitter<'_> {
         let frame = Frame { source, base, targets: arguments.targets, marks: arguments.marks, tally, unrestricted };
 
         let mut by_location: BTreeMap<VariableId, BTreeMap<i32, Vec<&Command>>> = BTreeMap::new();
-        for command in commands {
+        for &command in commands {
             match command.at.first() {
                 Some(&(variable, value)) => {
                     by_location.entry(variable).or_default().entry(value).or_default().push(command)
@@ -109,22 +129,21 @@ impl Emitter<'_> {
             self.builder.switch_to_block(next);
         }
 
-        let tally = self.builder.use_var(frame.tally);
-        let written = self.builder.ins().band_imm_u(tally, i64::from(u32::MAX));
-        let offset = self.builder.ins().imul_imm_u(written, self.layout.width as i64 * 8);
-        let target = StateRef { address: self.builder.ins().iadd(frame.targets, offset), frozen: false };
-        self.copy(frame.base, target);
-        self.effect(&command.effect, target, fault);
-        self.finish_command(command, frame, 1, done);
-
+        self.effect(Effect { command, frame, rest: &command.effect, fault, done }, frame.base, Vec::new());
         self.builder.switch_to_block(fault);
         self.finish_command(command, frame, 1 << 32, done);
         self.builder.switch_to_block(done);
     }
 
-    fn effect(&mut self, statements: &[Statement], state: StateRef, fault: Block) {
-        let mut temporaries = Vec::new();
-        for statement in statements {
+    /// Runs the statements on a copy of `base` in the first free target. Ends the current block.
+    fn effect(&mut self, effect: Effect<'_>, base: StateRef, mut temporaries: Vec<Operand>) {
+        let Effect { command, frame, rest, fault, done } = effect;
+        let tally = self.builder.use_var(frame.tally);
+        let written = self.builder.ins().band_imm_u(tally, i64::from(u32::MAX));
+        let offset = self.builder.ins().imul_imm_u(written, self.layout.width as i64 * 8);
+        let state = StateRef { address: self.builder.ins().iadd(frame.targets, offset), frozen: false };
+        self.copy(base, state);
+        for (position, statement) in rest.iter().enumerate() {
             let env = Environment { state, temporaries: &temporaries, fault };
             match statement {
                 Statement::Assign(place, value) => {
@@ -135,8 +154,39 @@ impl Emitter<'_> {
                 }
                 Statement::Remember(value) => temporaries.push(self.evaluate(value, env)),
                 Statement::ShiftDown(variable) => self.shift_down(state, *variable),
+                Statement::Assume(condition) | Statement::Assert(_, condition) => {
+                    let next = self.builder.create_block();
+                    let otherwise = if matches!(statement, Statement::Assume(_)) { done } else { fault };
+                    self.branch(condition, env, next, otherwise);
+                    self.builder.switch_to_block(next);
+                }
+                Statement::Choose(place) => {
+                    return self.choose(place, Effect { rest: &rest[position + 1..], ..effect }, env);
+                }
+                Statement::Call(_) => unreachable!("the interpreter runs calls"),
             }
         }
+        self.finish_command(command, frame, 1, done);
+    }
+
+    /// A loop over the values. The state so far waits on the stack, since its target gets used.
+    fn choose(&mut self, place: &Place, effect: Effect<'_>, env: Environment<'_>) {
+        let (cell, range) = (self.locate(place, env), self.model.variable(place.variable).range);
+        let room = StackSlotData::new(StackSlotKind::ExplicitSlot, self.layout.width as u32 * 8, 3);
+        let slot = self.builder.create_sized_stack_slot(room);
+        let saved = StateRef { address: self.builder.ins().stack_addr(types::I64, slot, 0), frozen: false };
+        self.copy(env.state, saved);
+        self.repeat(range.size() as usize, |emitter, number| {
+            let [fault, done] = [(); 2].map(|()| emitter.builder.create_block());
+            emitter.builder.set_cold_block(fault);
+            let value = emitter.builder.ins().iadd_imm_s(number, i64::from(range.min));
+            emitter.write(saved, place.variable, cell, value);
+            emitter.effect(Effect { fault, done, ..effect }, saved, env.temporaries.to_vec());
+            emitter.builder.switch_to_block(fault);
+            emitter.finish_command(effect.command, effect.frame, 1 << 32, done);
+            emitter.builder.switch_to_block(done);
+        });
+        self.builder.ins().jump(effect.done, &[]);
     }
 
     fn finish_command(&mut self, command: &Command, frame: &Frame, increment: i64, done: Block) {

@@ -8,7 +8,7 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module, default_libcall_names};
 
-use super::commands::StepArguments;
+use super::commands::{StepArguments, most_targets};
 use super::expressions::Emitter;
 use crate::model::{Command, Model, Stage};
 use crate::packed::Predicate;
@@ -64,10 +64,10 @@ impl<'a> Compiler<'a> {
             return None;
         }
         let module = JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()));
+        let mut constants = layout.unpack(&vec![0; layout.width]).into_iter();
         let tables = model.variable_ids().map(|id| {
-            let variable = model.variable(id);
-            let cells = if layout.field(id).bits == 0 { variable.cells() } else { 0 };
-            (0..cells).map(|cell| variable.initial_value(cell)).collect()
+            let values = constants.by_ref().take(model.variable(id).cells());
+            values.filter(|_| layout.field(id).bits == 0).collect()
         });
         Some(Self {
             model,
@@ -82,14 +82,14 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    pub(super) fn step_function(&mut self, stage: &Stage, commands: &[Command]) -> Option<StepFunction> {
+    pub(super) fn step_function(&mut self, stage: &Stage, commands: &[&Command]) -> Option<StepFunction> {
         assert!(
             commands.iter().flat_map(|command| &command.origins).all(|origin| (origin.0 as usize) < self.origin_count)
         );
         let id = self.define(|emitter, [source, base, targets, marks]| {
             emitter.step_function(stage, commands, StepArguments { source, base, targets, marks })
         })?;
-        self.steps.push((id, commands.len()));
+        self.steps.push((id, commands.iter().map(|command| most_targets(self.model, command)).sum()));
         Some(StepFunction(self.steps.len() - 1))
     }
 
@@ -172,8 +172,9 @@ impl Code {
         assert!(source.len() == self.width && base.len() == self.width);
         assert!(room.len() == most_targets * self.width && marks.len() >= self.origin_count);
         // SAFETY: the code reads `width` words of each state, writes at most one target for each
-        // of its commands, and marks origins below `origin_count`. Each computed index is checked
-        // against its array, or proved inside it from the bit width of what it reads.
+        // way through the choices of its commands, and marks origins below `origin_count`. Each
+        // computed index is checked against its array, or proved inside it from the bit width of
+        // what it reads.
         let result = unsafe { entry(source.as_ptr(), base.as_ptr(), room.as_mut_ptr(), marks.as_mut_ptr()) };
         let expansion = Expansion { targets: result as u32, faults: (result >> 32) as u32 };
         targets.keep(expansion.targets as usize);

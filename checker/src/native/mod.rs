@@ -7,11 +7,12 @@ mod jit;
 
 use std::time::Duration;
 
+use self::commands::most_targets;
 use self::jit::{Code, Compiler, PredicateFunction, StepFunction};
 use crate::budget::{Budget, Stop};
 use crate::model::{Command, Model, Scope, Stage, Statement};
-use crate::packed::Predicate;
 use crate::packed::layout::Layout;
+use crate::packed::{PackedModel, Predicate};
 use crate::system::{Expansion, MAX_SUCCESSOR_WORDS, StateList};
 
 /// Commands go into functions of about this many expression nodes. That keeps compile time linear
@@ -21,10 +22,31 @@ const FUNCTION_SIZE: usize = 4_000;
 fn size_of(command: &Command) -> usize {
     const PER_STATEMENT: usize = 3;
     let effect = command.effect.iter().map(|statement| match statement {
-        Statement::Assign(_, value) | Statement::Remember(value) => value.size() + PER_STATEMENT,
-        Statement::ShiftDown(_) => PER_STATEMENT,
+        Statement::Assign(_, value)
+        | Statement::Remember(value)
+        | Statement::Assume(value)
+        | Statement::Assert(_, value) => value.size() + PER_STATEMENT,
+        Statement::ShiftDown(_) | Statement::Choose(_) | Statement::Call(_) => PER_STATEMENT,
     });
     PER_STATEMENT + effect.chain(command.guards.iter().map(|guard| guard.size())).sum::<usize>()
+}
+
+/// The most room that the choices of a compiled command may need, in words. The interpreter takes
+/// wider choices, since it can rule out whole ranges of values.
+const CHOICE_WORDS: usize = 1 << 12;
+
+fn is_compiled(model: &Model, layout: &Layout, command: &Command) -> bool {
+    let count =
+        |is_counted: fn(&Statement) -> bool| command.effect.iter().filter(|statement| is_counted(statement)).count();
+    let choices = count(|statement| matches!(statement, Statement::Choose(_)));
+    count(|statement| matches!(statement, Statement::Call(_))) == 0
+        && (choices == 0 || most_targets(model, command).max(choices).saturating_mul(layout.width) <= CHOICE_WORDS)
+}
+
+/// Native code asks each stage alone whether it can move, which an earlier stage may then change.
+fn drops_steps_in_lock_step(model: &Model) -> bool {
+    let mut statements = model.stages.iter().flat_map(|stage| &stage.commands).flat_map(|command| &command.effect);
+    model.stages.len() > 1 && statements.any(|statement| matches!(statement, Statement::Assume(_) | Statement::Call(_)))
 }
 
 pub(crate) fn estimated_compile_time(model: &Model) -> Duration {
@@ -32,7 +54,12 @@ pub(crate) fn estimated_compile_time(model: &Model) -> Duration {
     Duration::from_micros(2_000 + 4 * nodes as u64)
 }
 
-type NativeStage = Vec<StepFunction>;
+struct NativeStage {
+    functions: Vec<StepFunction>,
+    /// Its position in [`Model::all_stages`], and those of its commands that have no code.
+    number: usize,
+    interpreted: Vec<usize>,
+}
 
 pub(crate) struct NativeModel {
     code: Code,
@@ -56,7 +83,8 @@ impl Scratch {
 }
 
 impl NativeModel {
-    /// `None` if this machine has no code generator, or if the budget runs out first.
+    /// `None` if this machine has no code generator, if the model cannot have one, or if the budget
+    /// runs out first.
     pub(crate) fn compile(
         model: &Model,
         layout: &Layout,
@@ -64,27 +92,33 @@ impl NativeModel {
         origin_count: usize,
         budget: &Budget<'_>,
     ) -> Option<Self> {
+        if drops_steps_in_lock_step(model) {
+            return None;
+        }
         let mut compiler = Compiler::new(model, layout, origin_count)?;
-        let mut compile_stage = |stage: &Stage| -> Option<NativeStage> {
+        let mut compile_stage = |(number, stage): (usize, &Stage)| -> Option<NativeStage> {
             let mut functions = Vec::new();
-            let mut rest = &stage.commands[..];
+            let (compiled, interpreted): (Vec<usize>, Vec<usize>) =
+                (0..stage.commands.len()).partition(|&at| is_compiled(model, layout, &stage.commands[at]));
+            let compiled: Vec<&Command> = compiled.into_iter().map(|at| &stage.commands[at]).collect();
+            let mut rest = &compiled[..];
             while !rest.is_empty() {
                 budget.poll().ok()?;
                 let mut size = 0;
                 let fitting = rest.iter().take_while(|command| {
                     let fits = size < FUNCTION_SIZE;
-                    size += size_of(command) + layout.width / 4;
+                    size += size_of(command) + layout.width / 4 + most_targets(model, command) / 16;
                     fits
                 });
                 let (commands, later) = rest.split_at(fitting.count());
                 functions.push(compiler.step_function(stage, commands)?);
                 rest = later;
             }
-            Some(functions)
+            Some(NativeStage { functions, number, interpreted })
         };
-        let stages = model.stages.iter().map(&mut compile_stage).collect::<Option<_>>()?;
+        let stages = model.stages.iter().enumerate().map(&mut compile_stage).collect::<Option<_>>()?;
         let observer = match &model.observer {
-            Some(observer) => Some(compile_stage(&observer.stage)?),
+            Some(observer) => Some(compile_stage((model.stages.len(), &observer.stage))?),
             None => None,
         };
         let predicates =
@@ -99,6 +133,7 @@ impl NativeModel {
     #[inline]
     pub(crate) fn expand(
         &self,
+        packed: &PackedModel<'_>,
         scope: Scope,
         source: &[u64],
         fired: &mut [u8],
@@ -106,13 +141,14 @@ impl NativeModel {
         targets: &mut StateList,
     ) -> Result<Expansion, Stop> {
         match (self.observer.as_ref().filter(|_| scope == Scope::Product), &self.stages[..]) {
-            (None, [only]) => self.run(only, source, source, fired, targets),
-            (observer, _) => self.expand_in_stages(observer, source, fired, scratch, targets),
+            (None, [only]) => self.run(packed, only, source, source, fired, targets),
+            (observer, _) => self.expand_in_stages(packed, observer, source, fired, scratch, targets),
         }
     }
 
     fn expand_in_stages(
         &self,
+        packed: &PackedModel<'_>,
         observer: Option<&NativeStage>,
         source: &[u64],
         fired: &mut [u8],
@@ -122,7 +158,7 @@ impl NativeModel {
         let mut faults = 0;
         partial.clear();
         match observer {
-            Some(observer) => faults += self.run(observer, source, source, fired, partial)?.faults,
+            Some(observer) => faults += self.run(packed, observer, source, source, fired, partial)?.faults,
             None => partial.push(source),
         }
 
@@ -131,14 +167,14 @@ impl NativeModel {
         if self.stages.len() > 1 {
             for stage in &self.stages {
                 next.clear();
-                stuck |= self.run(stage, source, source, ignored_marks, next)?.is_deadlock();
+                stuck |= self.run(packed, stage, source, source, ignored_marks, next)?.is_deadlock();
             }
         }
         for stage in &self.stages {
             let mut moved = Expansion::default();
             next.clear();
             for base in partial.iter().filter(|_| !stuck) {
-                moved += self.run(stage, source, base, fired, next)?;
+                moved += self.run(packed, stage, source, base, fired, next)?;
                 if next.word_count() > MAX_SUCCESSOR_WORDS {
                     return Err(Stop::Branching);
                 }
@@ -161,6 +197,7 @@ impl NativeModel {
     #[inline]
     fn run(
         &self,
+        packed: &PackedModel<'_>,
         stage: &NativeStage,
         source: &[u64],
         base: &[u64],
@@ -168,11 +205,14 @@ impl NativeModel {
         targets: &mut StateList,
     ) -> Result<Expansion, Stop> {
         let mut expansion = Expansion::default();
-        for &function in stage {
+        for &function in &stage.functions {
             expansion += self.code.step(function, source, base, fired, targets);
             if expansion.targets as usize * source.len() > MAX_SUCCESSOR_WORDS {
                 return Err(Stop::Branching);
             }
+        }
+        if !stage.interpreted.is_empty() {
+            expansion += packed.interpret_commands(stage.number, &stage.interpreted, (source, base), fired, targets)?;
         }
         Ok(expansion)
     }

@@ -1,11 +1,11 @@
 //! Where each cell lives in a packed state.
 
-use super::ranges::written;
 use crate::interpreter::Valuation;
-use crate::model::{Model, Range, VariableId};
+use crate::model::{Model, Range, Statement, VariableId};
 
 /// The bits of one variable. Cell `i` holds its value less `range.min`, in `bits` bits from bit
-/// `offset + i * bits`, and never crosses a word. A variable that cannot change has no bits.
+/// `offset + i * bits`, and never crosses a word. A variable that cannot change has no bits,
+/// and nor has a local.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Field {
     pub(crate) range: Range,
@@ -45,7 +45,14 @@ impl Layout {
     pub(crate) fn new(model: &Model, ranges: &[Range]) -> Self {
         let mut fields: Vec<Field> =
             ranges.iter().map(|&range| Field { range, offset: 0, bits: 0, spans_words: false }).collect();
-        for id in model.all_commands().flat_map(|command| &command.effect).filter_map(written) {
+        let effects = model.all_commands().chain(model.procedure_commands()).flat_map(|command| &command.effect);
+        let mut varies = vec![false; model.variables.len()];
+        effects
+            .filter_map(Statement::written)
+            .chain(model.start.free.iter().copied())
+            .for_each(|id| varies[id.index()] = true);
+        model.locals().into_iter().for_each(|id| varies[id.index()] = false);
+        for id in model.variable_ids().filter(|id| varies[id.index()]) {
             let field = &mut fields[id.index()];
             field.bits = (u32::BITS - field.range.max.abs_diff(field.range.min).leading_zeros()) as usize;
             field.spans_words = field.bits * model.variable(id).cells() > 64;
@@ -72,10 +79,10 @@ impl Layout {
             fields[id.index()].offset = offset;
         }
 
-        let cells = model.variables.iter().zip(&fields).flat_map(|(variable, &field)| {
+        let cells = model.variables.iter().zip(&fields).zip(varies).flat_map(|((variable, &field), varies)| {
             (0..variable.cells()).map(move |cell| {
                 let (word, shift) = field.position(cell);
-                let base = if field.bits == 0 { variable.initial_value(cell) } else { field.range.min };
+                let base = if varies { field.range.min } else { variable.initial_value(cell) };
                 CellReader { word, shift: shift as u32, mask: field.mask(), base }
             })
         });

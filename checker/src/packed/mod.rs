@@ -1,11 +1,11 @@
 //! A model as a transition system over packed states, run by the interpreter at first and by
 //! native code once the search proves large.
 
+mod interpreted;
 pub(crate) mod interval;
 pub(crate) mod layout;
 mod ranges;
 
-use std::ops::ControlFlow;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -16,7 +16,7 @@ use crate::interpreter::Interpreter;
 use crate::model::{Expr, Model, Scope};
 use crate::native::{self, NativeModel};
 use crate::options::Engine;
-use crate::system::{Expansion, MAX_SUCCESSOR_WORDS, StateList, TransitionSystem};
+use crate::system::{Expansion, StateList, TransitionSystem};
 
 /// Matches a state in which any of the expressions is true or faults.
 pub(crate) type Predicate = Vec<Expr>;
@@ -36,15 +36,16 @@ pub(crate) struct PackedModel<'m> {
 
 impl<'m> PackedModel<'m> {
     pub(crate) fn new(model: &'m Model, predicates: Vec<Predicate>, engine: Engine, budget: &Budget<'m>) -> Self {
-        let layout = Layout::new(model, &ranges::infer(model, budget));
+        let interpreter = Interpreter::within(model, budget);
+        let layout = Layout::new(model, &ranges::infer(&interpreter, budget));
         let patience = match engine {
-            Engine::Tiered => Some(native::estimated_compile_time(model) / 4),
+            Engine::Tiered | Engine::Explicit | Engine::Symbolic => Some(native::estimated_compile_time(model) / 4),
             Engine::Native => Some(Duration::ZERO),
             Engine::Interpreter => None,
         };
         let origins = model.all_commands().flat_map(|command| &command.origins);
         Self {
-            interpreter: Interpreter::new(model),
+            interpreter,
             layout,
             predicates,
             budget: budget.clone(),
@@ -93,34 +94,6 @@ pub(crate) struct Workspace {
     scratch: native::Scratch,
 }
 
-impl PackedSystem<'_, '_> {
-    #[cold]
-    fn interpret(&self, state: &[u64], fired: &mut [u8], targets: &mut StateList) -> Result<Expansion, Stop> {
-        let PackedModel { interpreter, layout, budget, .. } = self.model;
-        let mut expansion = Expansion::default();
-        let flow = interpreter.for_each_move(self.scope, &layout.unpack(state), &mut |step| {
-            for origin in step.commands.iter().flat_map(|command| &command.origins) {
-                fired[origin.0 as usize] = 1;
-            }
-            match step.target {
-                Ok(target) => {
-                    layout.pack(target, targets.room_for(1));
-                    targets.keep(1);
-                    expansion.targets += 1;
-                }
-                Err(_) => expansion.faults += 1,
-            }
-            let steps = expansion.targets as usize + expansion.faults as usize;
-            match budget.poll() {
-                Err(stop) => ControlFlow::Break(stop),
-                Ok(()) if steps * layout.width > MAX_SUCCESSOR_WORDS => ControlFlow::Break(Stop::Branching),
-                Ok(()) => ControlFlow::Continue(()),
-            }
-        });
-        flow.break_value().map_or(Ok(expansion), Err)
-    }
-}
-
 impl TransitionSystem for PackedSystem<'_, '_> {
     type Workspace = Workspace;
 
@@ -135,18 +108,27 @@ impl TransitionSystem for PackedSystem<'_, '_> {
         Workspace { fired, scratch: native::Scratch::new(self.width(), self.model.origin_count) }
     }
 
-    fn initial_states(&self) -> StateList {
-        let mut states = StateList::new(self.width());
-        self.model.layout.pack(&self.model.interpreter.initial(), states.room_for(1));
-        states.keep(1);
-        states
+    fn initial_states(&self, visit: &mut dyn FnMut(&StateList) -> Result<(), Stop>) -> Result<(), Stop> {
+        const BATCH: usize = 256;
+        let (mut solutions, mut batch) = (self.model.interpreter.initial_states(), StateList::new(self.width()));
+        while let Some(state) = solutions.next()? {
+            if batch.len() == BATCH {
+                visit(&batch)?;
+                batch.clear();
+            }
+            self.model.layout.pack(state, batch.room_for(1));
+            batch.keep(1);
+        }
+        visit(&batch)
     }
 
     #[inline]
     fn expand(&self, state: &[u64], workspace: &mut Workspace, targets: &mut StateList) -> Result<Expansion, Stop> {
         match self.model.native.get().or_else(|| self.model.compile_if_due()) {
-            Some(native) => native.expand(self.scope, state, &mut workspace.fired, &mut workspace.scratch, targets),
-            None => self.interpret(state, &mut workspace.fired, targets),
+            Some(native) => {
+                native.expand(self.model, self.scope, state, &mut workspace.fired, &mut workspace.scratch, targets)
+            }
+            None => self.model.interpret(self.scope, state, &mut workspace.fired, targets),
         }
     }
 

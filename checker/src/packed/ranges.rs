@@ -2,6 +2,7 @@
 
 use super::interval::{self, all_ones, exactly, intersect};
 use crate::budget::Budget;
+use crate::interpreter::Interpreter;
 use crate::model::{BinaryOp, Command, Expr, Index, Model, Place, Range, Statement, VariableId};
 
 /// Bounds that have not settled by then give way to the declared ranges.
@@ -9,25 +10,26 @@ const MAX_ROUNDS: usize = 100;
 
 /// For each variable, a range that holds all its cells in every reachable state, and in the middle
 /// of every step.
-pub(crate) fn infer(model: &Model, budget: &Budget<'_>) -> Vec<Range> {
-    let mut ranges: Vec<Range> = model
-        .variables
-        .iter()
-        .map(|variable| {
-            let cells = (0..variable.cells()).map(|cell| exactly(variable.initial_value(cell)));
-            cells.reduce(Range::union).unwrap_or(variable.range)
-        })
-        .collect();
+pub(crate) fn infer(interpreter: &Interpreter<'_>, budget: &Budget<'_>) -> Vec<Range> {
+    let (model, initial) = (interpreter.model, interpreter.initial_states());
+    let at_first = |id: VariableId| {
+        let cells = initial.ranges()[interpreter.cells_of(id)].iter().copied();
+        cells.reduce(Range::union).filter(|_| !interpreter.is_local(id)).unwrap_or(model.variable(id).range)
+    };
+    let mut ranges: Vec<Range> = model.variable_ids().map(at_first).collect();
     // A guard reads the source state, which a later effect sees only where no earlier one writes.
     let guards_describe_effects = model.stages.len() == 1
         && model.observer.as_ref().is_none_or(|observer| {
             let mut effects = observer.stage.commands.iter().flat_map(|command| &command.effect);
-            effects.all(|statement| written(statement).is_none_or(|id| observer.variables.contains(&id)))
+            effects.all(|statement| {
+                !matches!(statement, Statement::Call(_))
+                    && statement.written().is_none_or(|id| observer.variables.contains(&id))
+            })
         });
 
     'rounds: for _ in 0..MAX_ROUNDS {
         let mut settled = true;
-        for command in model.all_commands() {
+        for command in model.all_commands().chain(model.procedure_commands()) {
             if budget.poll().is_err() {
                 break 'rounds;
             }
@@ -48,13 +50,6 @@ pub(crate) fn infer(model: &Model, budget: &Budget<'_>) -> Vec<Range> {
         }
     }
     model.variables.iter().map(|variable| variable.range).collect()
-}
-
-pub(crate) fn written(statement: &Statement) -> Option<VariableId> {
-    match statement {
-        Statement::Assign(Place { variable, .. }, _) | Statement::ShiftDown(variable) => Some(*variable),
-        Statement::Remember(_) => None,
-    }
 }
 
 /// Rounds outward to whole bits, so that a counter settles in a few rounds.
@@ -151,6 +146,12 @@ impl Facts<'_> {
                     self.learn(place, stored);
                     stores.push((place.variable, stored));
                 }
+                Statement::Choose(place) => {
+                    self.known.retain(|entry| entry.0 != place.variable);
+                    stores.push((place.variable, self.model.variable(place.variable).range));
+                }
+                Statement::Assume(condition) | Statement::Assert(_, condition) => self.assume(condition),
+                Statement::Call(_) => self.known.clear(),
                 Statement::Remember(value) => self.temporaries.push(self.bound(value)),
                 Statement::ShiftDown(variable) => {
                     self.known.retain(|entry| entry.0 != *variable);

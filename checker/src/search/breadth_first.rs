@@ -160,12 +160,14 @@ impl<'a, S: TransitionSystem> BreadthFirst<'a, S> {
 
     fn store_initial_states(&mut self, budget: &Budget<'_>) -> Result<(), Stop> {
         let worker = &mut self.workers[0];
-        worker.batch = self.system.initial_states();
-        worker.parents = vec![NO_PARENT; worker.batch.len()];
-        while worker.insert_batch(&self.store).is_err() {
-            self.store.grow(budget, self.crew, |_| 0)?;
-        }
-        Ok(())
+        self.system.initial_states(&mut |states| {
+            worker.batch.append(states);
+            worker.parents.resize(states.len(), NO_PARENT);
+            while worker.insert_batch(&self.store).is_err() {
+                self.store.grow(budget, self.crew, |_| 0)?;
+            }
+            budget.allow_initial_states(worker.writer.added)
+        })
     }
 
     fn expand_level(&mut self, chunks: &[Range<StateId>], budget: &Budget<'_>) -> Result<(), Stop> {

@@ -108,11 +108,16 @@ impl<'a, S: TransitionSystem> CycleSearch<'a, S> {
 
     /// Some accepting lasso, or `None` if there is none.
     pub(crate) fn run(&mut self, budget: &Budget<'_>) -> Result<Option<Lasso<Vec<StateId>>>, Stop> {
-        let (initial, mut roots) = (self.system.initial_states(), Vec::new());
-        while self.store.insert_all(&initial, &mut self.workers[0].writer, |_, id, _| roots.push(id)).is_err() {
-            roots.clear();
-            self.grow(budget)?;
-        }
+        let (system, mut roots) = (self.system, Vec::new());
+        system.initial_states(&mut |states| {
+            let earlier = roots.len();
+            while self.store.insert_all(states, &mut self.workers[0].writer, |_, id, _| roots.push(id)).is_err() {
+                roots.truncate(earlier);
+                self.grow(budget)?;
+            }
+            budget.allow_memory(self.store.bytes() + (size_of_val(&roots[..]) * (self.workers.len() + 1)) as u64)?;
+            budget.allow_initial_states(roots.len() as u64)
+        })?;
         self.workers.iter_mut().for_each(|worker| worker.successors = roots.clone());
 
         loop {

@@ -6,7 +6,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::budget::Budget;
+use crate::budget::{Budget, Stop};
 use crate::store::{StateId, Store};
 use crate::system::{StateList, TransitionSystem};
 
@@ -46,7 +46,7 @@ fn shortcut<S: TransitionSystem>(
     let cycle = &found.path[found.cycle_start..];
     let accepting = cycle[store.states(cycle).iter().position(|state| system.is_accepting(state))?];
     let mut graph = StoredGraph::new(system, store, budget);
-    lasso_through(&graph.initial(), accepting, |id| graph.successors(id))
+    lasso_through(&graph.initial()?, accepting, |id| graph.successors(id))
 }
 
 /// A shortest cycle through `accepting`, after a shortest path to any state of that cycle.
@@ -112,8 +112,13 @@ impl<'a, S: TransitionSystem> StoredGraph<'a, S> {
         Self { system, store, budget, workspace: system.workspace(), source, targets }
     }
 
-    fn initial(&self) -> Vec<StateId> {
-        self.system.initial_states().iter().filter_map(|state| self.store.find(state)).collect()
+    fn initial(&self) -> Option<Vec<StateId>> {
+        let mut ids = Vec::new();
+        let listed = self.system.initial_states(&mut |states| {
+            ids.extend(states.iter().filter_map(|state| self.store.find(state)));
+            self.budget.poll()
+        });
+        listed.ok().map(|()| ids)
     }
 
     fn successors(&mut self, id: StateId) -> Option<Vec<StateId>> {
@@ -153,7 +158,12 @@ impl<'a, S: TransitionSystem> Neighbourhood<'a, S> {
 
     /// Looks in ever larger neighbourhoods, and takes the nearest accepting state on a cycle.
     fn find_lasso(mut self, bytes_in_use: u64, budget: &Budget<'_>) -> Option<Lasso<StateList>> {
-        let initial: Vec<u32> = self.system.initial_states().iter().map(|state| self.number(state)).collect();
+        let (system, mut initial) = (self.system, Vec::new());
+        let listed = system.initial_states(&mut |states| {
+            initial.extend(states.iter().map(|state| self.number(state)));
+            if self.bytes() > NEARBY_BYTES { Err(Stop::Memory(NEARBY_BYTES as u64)) } else { budget.poll() }
+        });
+        listed.ok().filter(|()| !initial.is_empty())?;
         let (mut workspace, mut targets) = (self.system.workspace(), StateList::new(self.system.width()));
         let (mut expanded, mut next_look) = (0, 1024);
         loop {

@@ -73,7 +73,9 @@ fn a_stage_too_large_for_one_function_keeps_all_its_commands() {
     let packed = PackedModel::new(&model, vec![], Engine::Native, &Budget::new(&Options::default(), &monitor));
     let system = packed.scoped(Scope::System);
     let mut targets = StateList::new(system.width());
-    system.expand(system.initial_states().get(0), &mut system.workspace(), &mut targets).unwrap();
+    system
+        .initial_states(&mut |states| system.expand(states.get(0), &mut system.workspace(), &mut targets).map(drop))
+        .unwrap();
     assert!(packed.is_compiled());
     assert_eq!(targets.iter().collect::<BTreeSet<_>>().len(), 500);
 }

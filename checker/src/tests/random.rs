@@ -179,7 +179,7 @@ pub(super) fn arrow(origin: u32, from: i32, to: i32) -> Command {
 /// A model whose one variable is a node of a graph.
 pub(super) fn diagram(nodes: i32, arrows: Vec<Command>) -> Model {
     let variables = vec![Variable::scalar("node", Range::new(0, nodes - 1), 0)];
-    Model { variables, stages: vec![Stage::new(arrows)], observer: None }
+    Model { variables, stages: vec![Stage::new(arrows)], ..Model::default() }
 }
 
 /// Each arrow belongs to one or two of three processes.
