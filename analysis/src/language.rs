@@ -22,16 +22,22 @@ pub enum Language {
     Mdve,
     /// Properties of the model beside the file
     Ltl,
+    Vml,
+    /// VML once its defined words are replaced
+    #[value(skip)]
+    PlainVml,
 }
 
 impl Language {
-    pub const ALL: [Language; 3] = [Language::Dve, Language::Mdve, Language::Ltl];
+    pub const ALL: [Language; 4] = [Language::Dve, Language::Mdve, Language::Ltl, Language::Vml];
 
     pub(crate) fn frontend(self) -> &'static dyn Frontend {
         match self {
             Language::Dve => &crate::dve::Dve,
             Language::Mdve => &crate::macros::WithMacros(Language::Dve),
             Language::Ltl => &crate::ltl::Ltl,
+            Language::Vml => &crate::macros::WithMacros(Language::PlainVml),
+            Language::PlainVml => &crate::vml::Vml,
         }
     }
 
@@ -40,6 +46,7 @@ impl Language {
             Language::Dve => &["dve"],
             Language::Mdve => &["mdve"],
             Language::Ltl => &["ltl"],
+            Language::Vml | Language::PlainVml => &["vml", "vvm"],
         }
     }
 
@@ -49,12 +56,26 @@ impl Language {
     }
 
     pub(crate) fn without_macros(self) -> Self {
-        if self == Language::Mdve { Language::Dve } else { self }
+        match self {
+            Language::Mdve => Language::Dve,
+            Language::Vml => Language::PlainVml,
+            other => other,
+        }
     }
 
     /// For a file of properties, the languages of the model beside it, the likeliest first.
     pub fn model_languages(self) -> &'static [Language] {
-        if self == Language::Ltl { &[Language::Mdve, Language::Dve] } else { &[] }
+        if self == Language::Ltl { &[Language::Mdve, Language::Dve, Language::Vml] } else { &[] }
+    }
+
+    /// Whether its users write models that only the symbolic engine can finish.
+    pub(crate) fn is_often_symbolic(self) -> bool {
+        self.without_macros() == Language::PlainVml
+    }
+
+    /// Whether `&` and `|` join conditions, and not bits.
+    pub(crate) fn has_short_connectives(self) -> bool {
+        self.without_macros() == Language::PlainVml
     }
 
     pub fn is_properties(self) -> bool {
@@ -76,11 +97,46 @@ impl Language {
 /// A question in the checker's terms.
 #[derive(Default)]
 pub(crate) struct Resolved {
-    /// Each with its name in a report. Empty if there are errors.
-    pub(crate) properties: Vec<(String, Property)>,
+    /// Empty if there are errors.
+    pub(crate) properties: Vec<Asked>,
+    /// Why the question has no meaning for this model.
+    pub(crate) refusal: Option<String>,
     /// These two have ranges in the text of the question.
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) references: Vec<Reference>,
+}
+
+pub(crate) struct Asked {
+    /// Its name in a report.
+    pub(crate) name: String,
+    pub(crate) property: Property,
+    /// Its subformulas, in the checker's order.
+    pub(crate) parts: Vec<Part>,
+    /// What to check it on, if not the model itself.
+    pub(crate) model: Option<Model>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Part {
+    pub(crate) text: String,
+    /// In the model, if the formula stands there.
+    pub(crate) range: Option<TextRange>,
+}
+
+impl Asked {
+    pub(crate) fn new(name: impl Into<String>, property: Property) -> Self {
+        Self { name: name.into(), property, parts: Vec::new(), model: None }
+    }
+}
+
+pub(crate) fn why_unformatted(document: Document<'_>, errors: &[statelens_syntax::SyntaxError]) -> String {
+    match errors.first() {
+        Some(error) => format!(
+            "it has a syntax error on line {}; mend that first",
+            document.lines().line_of(error.range.start()) + 1
+        ),
+        None => "the formatter would change its meaning; please report this".to_owned(),
+    }
 }
 
 fn shift(diagnostics: &mut Vec<Diagnostic>, references: &mut [Reference], by: TextSize) {
@@ -90,7 +146,11 @@ fn shift(diagnostics: &mut Vec<Diagnostic>, references: &mut [Reference], by: Te
 
 impl Resolved {
     pub(crate) fn one(name: impl Into<String>, property: Property) -> Self {
-        Self { properties: vec![(name.into(), property)], ..Self::default() }
+        Self { properties: vec![Asked::new(name, property)], ..Self::default() }
+    }
+
+    pub(crate) fn refused(reason: impl Into<String>) -> Self {
+        Self { refusal: Some(reason.into()), ..Self::default() }
     }
 
     pub(crate) fn shifted(mut self, by: TextSize) -> Self {
@@ -124,8 +184,9 @@ impl Condition {
     }
 
     pub(crate) fn asked(self, flag: &str, text: &str, property: impl FnOnce(Expr) -> Property) -> Resolved {
-        let properties = Vec::from_iter(self.expr.map(|expr| (format!("{flag} {}", text.trim()), property(expr))));
-        Resolved { properties, diagnostics: self.diagnostics, references: self.references }
+        let properties =
+            Vec::from_iter(self.expr.map(|expr| Asked::new(format!("{flag} {}", text.trim()), property(expr))));
+        Resolved { properties, refusal: None, diagnostics: self.diagnostics, references: self.references }
     }
 }
 

@@ -4,6 +4,7 @@
 #![doc(hidden)]
 
 pub mod checks;
+mod ctl;
 mod database;
 mod diagnostic;
 mod dve;
@@ -18,6 +19,7 @@ pub mod runs;
 mod symbols;
 #[cfg(test)]
 mod testing;
+mod vml;
 
 pub use database::{Document, FileId, MAX_FILE_BYTES, Workspace};
 pub use diagnostic::{Diagnostic, Fix, Severity, TextEdit, counted};

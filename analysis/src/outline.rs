@@ -12,6 +12,19 @@ pub struct Outline {
     pub automata: Vec<Automaton>,
     /// By origin.
     pub sites: Vec<Site>,
+    pub values: Vec<NamedValue>,
+}
+
+/// A state or another named value, and a variable of the system that can hold it.
+#[derive(Clone)]
+pub struct NamedValue {
+    pub symbol: SymbolId,
+    pub variable: VariableId,
+    pub value: i32,
+    /// The name of the variable.
+    pub holder: String,
+    /// Whether every variable that can hold it is listed.
+    pub is_only_here: bool,
 }
 
 impl Outline {
@@ -42,6 +55,8 @@ impl Outline {
     pub fn label(&self, site: &Site) -> String {
         let Automaton { name, states, .. } = self.process_of(site);
         match site.kind {
+            _ if let Some(title) = &site.title => format!("{name}: {title}"),
+            SiteKind::Inner => name.clone(),
             SiteKind::Transition { from, to, .. } => format!("{name}: {} -> {}", states[from].name, states[to].name),
             SiteKind::Assertion { state } => format!("{name}: assertion in {}", states[state].name),
         }
@@ -52,8 +67,8 @@ impl Outline {
 pub struct Automaton {
     pub name: String,
     pub symbol: SymbolId,
-    /// The variable that holds the number of its state.
-    pub control: VariableId,
+    /// The variable that holds the number of its state, unless it has only one.
+    pub control: Option<VariableId>,
     pub states: Vec<AutomatonState>,
     /// Whether it watches the system, and is no part of it.
     pub is_observer: bool,
@@ -69,18 +84,29 @@ pub struct AutomatonState {
 }
 
 /// A piece of source that a trace or a verdict can point at.
+#[derive(Clone)]
 pub struct Site {
     pub range: TextRange,
     pub automaton: usize,
     pub kind: SiteKind,
     /// The macro calls that made it, innermost first.
     pub expansion: Option<String>,
+    /// What it is called, where its states do not say.
+    pub title: Option<String>,
 }
 
 #[derive(Clone, Copy)]
 pub enum SiteKind {
-    Transition { from: usize, to: usize, message: Option<Message> },
-    Assertion { state: usize },
+    Transition {
+        from: usize,
+        to: usize,
+        message: Option<Message>,
+    },
+    Assertion {
+        state: usize,
+    },
+    /// A part of a procedure or of its contract.
+    Inner,
 }
 
 /// A transition's use of a channel.

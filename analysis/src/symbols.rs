@@ -26,6 +26,8 @@ pub enum SymbolKind {
     /// A named condition.
     Proposition,
     Macro,
+    /// Also a procedure.
+    Module,
 }
 
 /// Where a symbol is declared.
@@ -49,6 +51,7 @@ impl SymbolKind {
             Self::State => "state",
             Self::Proposition => "proposition",
             Self::Macro => "macro",
+            Self::Module => "module",
         }
     }
 }
@@ -70,6 +73,10 @@ pub struct Symbol {
     pub variable: Option<VariableId>,
     /// The parts of the signature that stand for the values that it takes.
     pub parameters: Vec<TextRange>,
+    /// The symbol whose children are its members, if not itself.
+    pub(crate) members_in: Option<SymbolId>,
+    /// Whether it is the variable of a `for`, and so known only there.
+    pub is_bound: bool,
     pub home: Home,
     /// For one that has no declaration with a comment.
     pub description: Option<String>,
@@ -78,7 +85,7 @@ pub struct Symbol {
 impl Symbol {
     /// One that is declared by its name alone.
     pub(crate) fn new(name: impl Into<String>, kind: SymbolKind, name_range: TextRange) -> Self {
-        let (parent, signature, variable, parameters, home, description) = Default::default();
+        let (parent, signature, variable, parameters, home, description, members_in, is_bound) = Default::default();
         Self {
             name: name.into(),
             kind,
@@ -91,7 +98,26 @@ impl Symbol {
             parameters,
             home,
             description,
+            members_in,
+            is_bound,
         }
+    }
+
+    /// Takes the list between these brackets in its signature for its parameters.
+    pub(crate) fn with_parameters(mut self, [open, close]: [char; 2]) -> Self {
+        if let Some((before, (list, _))) =
+            self.signature.split_once(open).and_then(|(before, rest)| Some((before, rest.split_once(close)?)))
+        {
+            let mut start = TextSize::of(before) + TextSize::of(open);
+            for item in list.split(',').filter(|item| !item.trim().is_empty()) {
+                self.parameters.push(TextRange::at(
+                    start + TextSize::of(item) - TextSize::of(item.trim_start()),
+                    TextSize::of(item.trim()),
+                ));
+                start += TextSize::of(item) + TextSize::of(',');
+            }
+        }
+        self
     }
 
     /// Whether `text` is its name. An instance, such as `P(1)`, is spelled like its template.

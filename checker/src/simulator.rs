@@ -84,6 +84,12 @@ impl<'m> Simulator<'m> {
         None
     }
 
+    /// Up to `most` of the initial states.
+    pub fn initial_states(&self, most: usize) -> Vec<State> {
+        let mut states = self.interpreter.initial_states();
+        std::iter::from_fn(|| states.next().ok()?.map(|state| State(state.to_vec()))).take(most).collect()
+    }
+
     /// Starts from an initial state that the seed picks.
     pub fn start_randomly(&mut self, seed: u64) {
         if let Ok(Some(state)) = self.interpreter.initial_states().pick(seed) {

@@ -14,11 +14,13 @@ pub struct Column {
     pub variable: VariableId,
     pub name: String,
     pub index: Option<u32>,
+    cell_name: Option<String>,
 }
 
 impl fmt::Display for Column {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.index {
+            _ if let Some(name) = &self.cell_name => f.write_str(name),
             Some(index) => write!(f, "{}[{index}]", self.name),
             None => f.write_str(&self.name),
         }
@@ -115,7 +117,8 @@ fn columns_with_locals(interpreter: &Interpreter<'_>, scope: Scope) -> Vec<Colum
     let mut columns = Vec::new();
     for id in model.variable_ids().filter(|&id| scope == Scope::Product || !model.belongs_to_observer(id)) {
         let variable = model.variable(id);
-        let column = |index| Column { variable: id, name: variable.name.clone(), index };
+        let cell_name = |index: Option<u32>| variable.cell_names.get(index? as usize).cloned();
+        let column = |index| Column { variable: id, name: variable.name.clone(), index, cell_name: cell_name(index) };
         match (&variable.display, variable.length) {
             (Display::Hidden, _) => {}
             (Display::Queue(_), _) => columns.extend((0..variable.range.max as u32).map(Some).map(column)),

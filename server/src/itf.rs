@@ -5,6 +5,7 @@
 //!
 //! Every version of this format must stay readable. docs/traces.md describes it.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::de::IgnoredAny;
@@ -132,6 +133,43 @@ struct Stored<State> {
 struct StoredState {
     #[serde(rename = "#meta")]
     meta: StoredStep,
+    #[serde(flatten)]
+    variables: BTreeMap<String, Cells>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Cells {
+    List(Vec<Cell>),
+    One(Cell),
+}
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Cell {
+    Number {
+        #[serde(rename = "#bigint")]
+        digits: String,
+    },
+    Name(String),
+    Tuple {
+        #[serde(rename = "#tup")]
+        fields: Vec<Cell>,
+    },
+}
+
+impl Cell {
+    fn decode(self) -> Option<Value> {
+        Some(match self {
+            Cell::Number { digits } => Value::Number(digits.parse().ok()?),
+            Cell::Name(name) => Value::Name(name),
+            Cell::Tuple { fields } => {
+                let number =
+                    |field: Cell| if let Value::Number(number) = field.decode()? { Some(number) } else { None };
+                Value::Tuple(fields.into_iter().map(number).collect::<Option<_>>()?)
+            }
+        })
+    }
 }
 
 #[derive(Deserialize)]
@@ -145,7 +183,6 @@ pub(crate) fn load(path: &Path) -> Result<SavedRun, String> {
     text.and_then(|text| parse(&text)).map_err(|problem| format!("cannot read the trace {}: {problem}", path.display()))
 }
 
-/// The values are not read: following the steps computes them from today's model.
 pub(crate) fn parse(text: &str) -> Result<SavedRun, String> {
     let corrupt =
         |problem: String| format!("it is corrupt ({problem}); save it again with `statelens check --trace-out`");
@@ -169,15 +206,35 @@ pub(crate) fn parse(text: &str) -> Result<SavedRun, String> {
     if stored.cycle_start.unwrap_or(0) >= stored.states.len() {
         return Err(corrupt("it has too few states".to_owned()));
     }
-    let moves = |(index, state): (usize, StoredState)| {
-        serde_json::from_str(&state.meta.moves.unwrap_or_default())
-            .map_err(|_| corrupt(format!("state {index} has no moves that can be read")))
-    };
+    let variables = Vec::from_iter(stored.states[0].variables.keys().cloned());
+    let (mut steps, mut states) = (Vec::new(), Vec::new());
+    for (index, mut state) in stored.states.into_iter().enumerate() {
+        let cells = |name: &String| match state.variables.remove(name)? {
+            Cells::List(cells) => cells.into_iter().map(Cell::decode).collect(),
+            Cells::One(cell) => Some(vec![cell.decode()?]),
+        };
+        states.push(
+            variables
+                .iter()
+                .map(cells)
+                .collect::<Option<_>>()
+                .ok_or_else(|| corrupt(format!("state {index} lacks a value")))?,
+        );
+        if index > 0 {
+            steps.push(
+                serde_json::from_str(&state.meta.moves.unwrap_or_default())
+                    .map_err(|_| corrupt(format!("state {index} has no moves that can be read")))?,
+            );
+        }
+    }
+    let flags = serde_json::from_str(&header.flags).map_err(|error| corrupt(error.to_string()))?;
     Ok(SavedRun {
         property: header.property,
         is_witness: header.verdict == Some(Verdict::Holds),
-        flags: serde_json::from_str(&header.flags).map_err(|error| corrupt(error.to_string()))?,
-        steps: stored.states.into_iter().enumerate().skip(1).map(moves).collect::<Result<_, _>>()?,
+        flags,
+        steps,
         cycle_start: stored.cycle_start,
+        variables,
+        states,
     })
 }

@@ -25,7 +25,16 @@ impl<K: Operators> Parser<'_, K> {
         self.operators_above(0)
     }
 
-    fn operators_above(&mut self, floor: u8) -> Option<Height> {
+    /// A text that is one expression. `then` may find fault with what follows it.
+    pub(crate) fn whole_expression(&mut self, then: impl FnOnce(&mut Self) -> Option<()>) {
+        let mark = self.mark();
+        let whole = self.expression().and_then(|_| then(self));
+        if whole.and_then(|()| if self.at(K::END) { Some(()) } else { self.expected("an operator") }).is_none() {
+            self.recover(mark, |_| false);
+        }
+    }
+
+    pub(crate) fn operators_above(&mut self, floor: u8) -> Option<Height> {
         let mark = self.mark();
         let mut height = K::operand(self)?;
         while let Some(precedence) = self.current().precedence().filter(|&precedence| precedence > floor) {
@@ -50,7 +59,7 @@ impl<K: Operators> Parser<'_, K> {
         self.limit(height).map(|()| height)
     }
 
-    fn limit(&mut self, levels: u32) -> Option<()> {
+    pub(crate) fn limit(&mut self, levels: u32) -> Option<()> {
         if levels <= MAX_DEPTH {
             return Some(());
         }

@@ -11,6 +11,7 @@ pub mod macros;
 mod parser;
 mod spelling;
 mod tree;
+pub mod vml;
 
 pub use expression::MAX_DEPTH;
 pub use layout::FormatStyle;

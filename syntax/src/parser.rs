@@ -45,6 +45,14 @@ impl<K: Kind> Parse<K> {
     }
 }
 
+/// The tokens of any text, with trivia.
+pub(crate) fn tokens<'t, K: Kind + Logos<'t, Source = str, Extras = ()>>(
+    text: &'t str,
+) -> impl Iterator<Item = (K, TextRange)> {
+    let range = |span: logos::Span| TextRange::new((span.start as u32).into(), (span.end as u32).into());
+    K::lexer(text).spanned().map(move |(kind, span)| (kind.unwrap_or(K::ERROR), range(span)))
+}
+
 /// Where a node will start.
 #[derive(Clone, Copy)]
 pub(crate) struct Mark {
@@ -69,7 +77,7 @@ pub(crate) struct Parser<'t, K> {
     leaves: FxHashMap<(u16, &'t str), GreenNode>,
     errors: Vec<SyntaxError>,
     damaged: Vec<TextRange>,
-    pub(crate) lost_names: Vec<TextSize>,
+    lost_names: Vec<TextSize>,
     tokens_since_error: u32,
     pub(crate) depth: u32,
 }
@@ -277,6 +285,14 @@ impl<'t, K: Kind> Parser<'t, K> {
         self.damaged.push(range);
     }
 
+    /// Parses the name in a declaration, and notes if it is lost.
+    pub(crate) fn declared(&mut self, name: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
+        name(self).or_else(|| {
+            self.lost_names.push(self.current_range().start());
+            None
+        })
+    }
+
     pub(crate) fn has_errors(&self) -> bool {
         !self.errors.is_empty()
     }
@@ -324,7 +340,7 @@ impl<'t, K: Kind> Parser<'t, K> {
                 }
             }
             Some(_) => {
-                let shown: String = text.chars().take(40).collect();
+                let shown: String = text.chars().take(40).take_while(|character| !character.is_whitespace()).collect();
                 self.fail(format!("expected {what}, found `{shown}`"), None)
             }
         }

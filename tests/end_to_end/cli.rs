@@ -62,7 +62,7 @@ fn the_json_report_keeps_its_fields() {
     });
     let result = json!({
         "property": "deadlock", "verdict": "violated", "reason": null, "states": 2, "transitions": 1, "deadlocks": 1, "faults": 0,
-        "value": null, "assertion": null, "trace": { "initial": { "x": 0, "P": "a" }, "loop": null, "steps": [step] },
+        "value": null, "assertion": null, "engine": "explicit", "notes": [], "warnings": [], "trace": { "initial": { "x": 0, "P": "a" }, "loop": null, "steps": [step] },
     });
     assert_eq!(folder.run("check m.dve --format json").json(), json!({ "results": [result] }));
 

@@ -95,6 +95,13 @@ fn from_comment(document: Document<'_>, marker: TextRange, flags: TextRange) -> 
     check.diagnostics.extend(
         idle_defines(model, &check.request.model).map(|message| Diagnostic::warning("unused-define", range, message)),
     );
+    if check.request.asks.contains(&Ask::Contracts) {
+        check.diagnostics.extend(
+            super::resolve(model, &Ask::Contracts)
+                .refusal
+                .map(|reason| Diagnostic::warning("bad-check", range, reason)),
+        );
+    }
     let mut words = split_words(text).unwrap_or_default().into_iter();
     for ask in &check.request.asks {
         if let Ask::Properties(name) = ask {

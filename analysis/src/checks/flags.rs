@@ -39,6 +39,12 @@ struct PropertyFlags {
     /// FORMULA is true of every run, as in 'G (P.wait -> F P.done)'
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
     ltl: Vec<String>,
+    /// FORMULA is true in every initial state, as in 'AG EF P.idle'
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    ctl: Vec<String>,
+    /// Each call meets its procedure's assumption, and each procedure its guarantee
+    #[arg(long)]
+    contracts: bool,
     /// Each #property in an .ltl file holds
     #[arg(long, value_name = "FILE")]
     properties: Vec<String>,
@@ -65,6 +71,9 @@ pub struct ModelOptions {
     /// Count only the cycles in which every process that stays enabled moves
     #[arg(long)]
     pub fair: bool,
+    /// Prove the contracts, and then use each in place of its procedure's body
+    #[arg(long)]
+    pub use_contracts: bool,
 }
 
 #[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,6 +114,19 @@ pub struct Limits {
     /// Give up after SECONDS
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     timeout: Option<Duration>,
+    /// How to hold the states [default: auto]
+    #[arg(long)]
+    engine: Option<Engine>,
+}
+
+#[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+enum Engine {
+    /// Explicit for DVE; for VML, whichever suits the model
+    Auto,
+    /// One by one
+    Explicit,
+    /// As binary decision diagrams
+    Symbolic,
 }
 
 fn parse_count(text: &str) -> Result<u64, &'static str> {
@@ -129,7 +151,15 @@ impl ModelOptions {
     pub(crate) fn words(&self) -> Vec<String> {
         let overflow = self.overflow.into_iter().flat_map(|overflow| ["--overflow".to_owned(), spelling(overflow)]);
         let defines = self.defines().into_iter().flat_map(|(name, value)| ["-D".to_owned(), format!("{name}={value}")]);
-        overflow.chain(defines).chain(self.fair.then(|| "--fair".to_owned())).collect()
+        overflow
+            .chain(defines)
+            .chain(
+                [(self.fair, "--fair"), (self.use_contracts, "--use-contracts")]
+                    .into_iter()
+                    .filter(|&(is_set, _)| is_set)
+                    .map(|(_, flag)| flag.to_owned()),
+            )
+            .collect()
     }
 
     pub fn defines(&self) -> Defines {
@@ -138,7 +168,12 @@ impl ModelOptions {
 
     pub(crate) fn or(&self, other: &Self) -> Self {
         let define = Vec::from_iter(other.define.iter().chain(&self.define).cloned().collect::<Defines>());
-        Self { overflow: self.overflow.or(other.overflow), define, fair: self.fair || other.fair }
+        Self {
+            overflow: self.overflow.or(other.overflow),
+            define,
+            fair: self.fair || other.fair,
+            use_contracts: self.use_contracts || other.use_contracts,
+        }
     }
 }
 
@@ -153,6 +188,7 @@ impl Limits {
             max_states: self.max_states.or(other.max_states),
             max_memory: self.max_memory.or(other.max_memory),
             timeout: self.timeout.or(other.timeout),
+            engine: self.engine.or(other.engine),
         }
     }
 
@@ -162,6 +198,11 @@ impl Limits {
         options.max_states = self.max_states;
         options.max_memory = self.max_memory;
         options.timeout = self.timeout;
+        options.engine = match self.engine {
+            None | Some(Engine::Auto) => statelens_checker::Engine::Tiered,
+            Some(Engine::Explicit) => statelens_checker::Engine::Explicit,
+            Some(Engine::Symbolic) => statelens_checker::Engine::Symbolic,
+        };
         options
     }
 }
@@ -184,6 +225,10 @@ pub enum Ask {
     /// All that the file of this name states.
     Properties(String),
     Mean(Mean),
+    Ctl(String),
+    /// The model's own formula at this position.
+    Spec(usize),
+    Contracts,
     /// The model's own automaton accepts none of its runs.
     PropertyProcess,
 }
@@ -201,7 +246,9 @@ impl Ask {
             Ask::Ltl(_) | Ask::Stated { .. } => "--ltl",
             Ask::Properties(name) => return vec!["--properties".to_owned(), name.clone()],
             Ask::Mean(optimum) => return vec!["--mean".to_owned(), spelling(*optimum)],
-            Ask::PropertyProcess => return Vec::new(),
+            Ask::Ctl(_) => "--ctl",
+            Ask::Contracts => "--contracts",
+            Ask::PropertyProcess | Ask::Spec(_) => return Vec::new(),
         };
         std::iter::once(flag).chain(self.text()).map(str::to_owned).collect()
     }
@@ -209,7 +256,11 @@ impl Ask {
     /// What the user typed in the model's language.
     pub fn text(&self) -> Option<&str> {
         match self {
-            Ask::Invariant(text) | Ask::Reach(text) | Ask::Ltl(text) | Ask::Stated { formula: text, .. } => Some(text),
+            Ask::Invariant(text)
+            | Ask::Reach(text)
+            | Ask::Ltl(text)
+            | Ask::Ctl(text)
+            | Ask::Stated { formula: text, .. } => Some(text),
             _ => None,
         }
     }
@@ -233,8 +284,20 @@ impl From<&ModelOptions> for Request {
 impl Request {
     /// `matches` must be those that gave `flags`.
     pub fn new(flags: Flags, matches: &ArgMatches) -> Self {
-        let PropertyFlags { deadlock, assertions, faults, invariant, reach, ltl, properties, mean, count, only } =
-            flags.properties;
+        let PropertyFlags {
+            deadlock,
+            assertions,
+            faults,
+            invariant,
+            reach,
+            ltl,
+            ctl,
+            contracts,
+            properties,
+            mean,
+            count,
+            only,
+        } = flags.properties;
         let given = [
             ("deadlock", Vec::from_iter(deadlock.then_some(Ask::Deadlock))),
             ("assertions", Vec::from_iter(assertions.then_some(Ask::Assertions))),
@@ -244,6 +307,8 @@ impl Request {
             ("reach", reach.into_iter().map(Ask::Reach).collect()),
             ("ltl", ltl.into_iter().map(Ask::Ltl).collect()),
             ("properties", properties.into_iter().map(Ask::Properties).collect()),
+            ("ctl", ctl.into_iter().map(Ask::Ctl).collect()),
+            ("contracts", Vec::from_iter(contracts.then_some(Ask::Contracts))),
             ("mean", mean.into_iter().map(Ask::Mean).collect()),
         ];
         let mut placed: Vec<(usize, Ask)> = given

@@ -4,6 +4,7 @@ mod declared;
 mod flags;
 mod plan;
 mod questions;
+mod remarks;
 mod report;
 #[cfg(test)]
 mod tests;
@@ -15,5 +16,6 @@ pub use flags::{Ask, Flags, Limits, Mean, ModelOptions, Overflow, Request};
 pub use plan::{Plan, Refusal};
 pub use questions::expand;
 pub(crate) use questions::resolve;
+pub use remarks::{Caveat, CaveatKind, Note};
 pub(crate) use report::Label;
 pub use report::{CheckReport, CheckResult, Surveyed};

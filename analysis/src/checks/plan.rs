@@ -1,7 +1,7 @@
 //! Turns a request into models and properties that the checker can run.
 
 use statelens_checker::model::{Model, ModelError};
-use statelens_checker::{Monitor, Property, Verdict};
+use statelens_checker::{Monitor, Property, Simulator, Verdict};
 use text_size::TextRange;
 
 use super::declared::{DeclaredCheck, idle_defines};
@@ -10,6 +10,7 @@ use super::questions;
 use super::report::{CheckReport, CheckResult, Label, Surveyed};
 use crate::database::Document;
 use crate::diagnostic::{Diagnostic, Severity, counted};
+use crate::language::Asked;
 use crate::runs::Runnable;
 
 /// Why a check cannot start.
@@ -62,6 +63,7 @@ pub struct Plan {
     /// Warnings on the flags.
     pub notes: Vec<String>,
     anchor: TextRange,
+    may_go_symbolic: bool,
 }
 
 /// The questions that share a model and limits, and so can share a search.
@@ -69,6 +71,8 @@ struct Job {
     options: ModelOptions,
     limits: Limits,
     model: Model,
+    /// Whether the model was made for one property, and is not the user's own.
+    is_derived: bool,
     properties: Vec<Property>,
     /// Each with its place in the report.
     labels: Vec<(usize, Label)>,
@@ -80,11 +84,22 @@ impl Plan {
         let document = document.with_defines(&request.model.defines());
         require_sound(document)?;
         let notes = idle_defines(document.model(), &request.model).collect();
-        let mut plan = Self { jobs: Vec::new(), warnings: Vec::new(), notes, anchor: document.outline().anchor };
+        let mut plan = Self {
+            jobs: Vec::new(),
+            warnings: Vec::new(),
+            notes,
+            anchor: document.outline().anchor,
+            may_go_symbolic: document.model().language().is_often_symbolic(),
+        };
         for (ask, declared) in questions::asked(document, request)? {
             let own = declared.map_or(request, |check| &check.request);
             let options = request.model.or(&own.model).or(&defaults.model);
-            plan.add(document, &ask, declared, options, request.limits.or(&own.limits).or(&defaults.limits))?;
+            let limits = request.limits.or(&own.limits).or(&defaults.limits);
+            let is_proved = |job: &Job| job.is_derived && job.options.defines() == options.defines();
+            if options.use_contracts && ask != Ask::Contracts && !plan.jobs.iter().any(is_proved) {
+                plan.add(document, &Ask::Contracts, declared, options.clone(), limits.clone())?;
+            }
+            plan.add(document, &ask, declared, options, limits)?;
         }
         Ok(plan)
     }
@@ -94,13 +109,17 @@ impl Plan {
         document: Document<'_>,
         ask: &Ask,
         declared: Option<&DeclaredCheck>,
-        options: ModelOptions,
+        mut options: ModelOptions,
         limits: Limits,
     ) -> Result<(), Refusal> {
         let variant = document.with_defines(&options.defines());
         require_sound(variant)?;
         let resolved = questions::resolve(variant.model(), ask);
         let text = ask.text().unwrap_or_default().to_owned();
+        options.use_contracts &= *ask != Ask::Contracts;
+        if let Some(reason) = resolved.refusal {
+            return Err(Refusal::Usage(reason));
+        }
         if resolved.properties.is_empty()
             || resolved.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
         {
@@ -110,22 +129,34 @@ impl Plan {
             self.warnings.push((text, resolved.diagnostics));
         }
 
-        let asked: usize = self.jobs.iter().map(|job| job.labels.len()).sum();
-        let job = match self.jobs.iter().position(|job| job.options == options && job.limits == limits) {
-            Some(known) => &mut self.jobs[known],
-            None => {
-                let model =
-                    lower(variant.model(), &options).map_err(|refusal| match variant.model().is_model_behind() {
-                        true => Refusal::Usage(refusal.describe(variant.model())),
-                        false => refusal,
-                    })?;
-                self.jobs.push_mut(Job { options, limits, model, properties: Vec::new(), labels: Vec::new() })
-            }
-        };
-        for (position, (name, property)) in (asked..).zip(resolved.properties) {
-            let anchor = declared.map_or(self.anchor, |check| check.ranges[0]);
-            let (declared, ask, options) = (declared.map(|check| check.name.clone()), ask.clone(), job.options.clone());
-            job.labels.push((position, Label { name, declared, anchor, ask, options }));
+        let (model, anchor) = (variant.model(), declared.map_or(self.anchor, |check| check.ranges[0]));
+        let elsewhere =
+            |refusal: Refusal| if model.is_model_behind() { Refusal::Usage(refusal.describe(model)) } else { refusal };
+        for Asked { name, property, parts, model: derived } in resolved.properties {
+            let position = self.jobs.iter().map(|job| job.labels.len()).sum();
+            let is_shared =
+                |job: &Job| derived.is_none() && !job.is_derived && job.options == options && job.limits == limits;
+            let job = match self.jobs.iter().position(is_shared) {
+                Some(known) => &mut self.jobs[known],
+                None => {
+                    let is_derived = derived.is_some();
+                    let lowered = derived.map_or_else(
+                        || model.frontend().lower(model, &options).map_err(|error| Refusal::Model(vec![*error])),
+                        Ok,
+                    );
+                    let model = lowered.and_then(|lowered| validated(model, lowered)).map_err(elsewhere)?;
+                    self.jobs.push_mut(Job {
+                        options: options.clone(),
+                        limits: limits.clone(),
+                        model,
+                        is_derived,
+                        properties: Vec::new(),
+                        labels: Vec::new(),
+                    })
+                }
+            };
+            let (declared, ask, options) = (declared.map(|check| check.name.clone()), ask.clone(), options.clone());
+            job.labels.push((position, Label { name, declared, anchor, ask, options, parts }));
             job.properties.push(property);
         }
         Ok(())
@@ -139,10 +170,12 @@ impl Plan {
     ) -> Result<Runnable<'db>, Refusal> {
         for Job { model, properties, labels, options, .. } in self.jobs {
             let is_alone = labels.len() == 1 && labels[0].1.declared.is_none() && labels[0].1.ask.text().is_some();
-            let is_wanted = |label: &Label| is_alone || name.is_none_or(|name| name == label.name);
+            let is_wanted =
+                |label: &Label| is_alone || name.map_or(label.ask != Ask::Contracts, |name| name == label.name);
             if let Some(((_, label), property)) =
                 labels.into_iter().zip(properties).find(|((_, label), _)| is_wanted(label))
             {
+                Simulator::new(&model, &property).map_err(|error| Refusal::Usage(unusable(&error, None)))?;
                 return Ok(Runnable {
                     document: document.with_defines(&options.defines()).model(),
                     model,
@@ -159,16 +192,18 @@ impl Plan {
         let (mut placed, mut fault, mut first_survey) = (Vec::new(), None, None);
         for job in self.jobs {
             let mut options = job.limits.options();
-            options.survey = survey && first_survey.is_none();
+            options.survey = survey && first_survey.is_none() && !job.is_derived;
+            options.may_go_symbolic = self.may_go_symbolic;
             options.fair = job.options.fair;
-            let report = statelens_checker::check(&job.model, &job.properties, &options, monitor)
-                .map_err(|error| format!("the checker cannot take this question: {error}"))?;
+            let report = statelens_checker::check(&job.model, &job.properties, &options, monitor).map_err(|error| {
+                unusable(&error, job.labels.first().filter(|_| job.is_derived).map(|(_, label)| label))
+            })?;
             let met = job
                 .labels
                 .first()
                 .zip(report.fault)
                 .map(|((_, label), outcome)| CheckResult::new(label.for_faults(), outcome));
-            fault = fault.or(met);
+            fault = fault.or(met.filter(|_| !job.is_derived));
             placed.extend(
                 job.labels
                     .into_iter()
@@ -183,10 +218,38 @@ impl Plan {
         }
         placed.sort_by_key(|&(position, _)| position);
         let mut results: Vec<CheckResult> = placed.into_iter().map(|(_, result)| result).collect();
+        settle_contracts(&mut results);
         if !results.iter().any(|result| result.property == "faults" && result.verdict == Verdict::Violated) {
             results.extend(fault);
         }
         Ok(CheckReport { results, survey: first_survey })
+    }
+}
+
+fn unusable(error: &ModelError, derived_for: Option<&Label>) -> String {
+    match (error, derived_for) {
+        (ModelError::NoInitialState, Some(label)) if label.name != "assumptions" => {
+            format!("the {} has no start: no values meet the assumption and the `INIT`; loosen one", label.name)
+        }
+        (ModelError::NoInitialState, _) => {
+            "the model has no initial state: no values meet every `INIT`; loosen one".to_owned()
+        }
+        _ => format!("the checker cannot take this question: {error}"),
+    }
+}
+
+/// Puts a broken contract before the others, and withdraws every verdict that would rest on it.
+fn settle_contracts(results: &mut [CheckResult]) {
+    let is_contract = |result: &CheckResult| result.flags.first().is_some_and(|flag| flag == "--contracts");
+    for run in results.chunk_by_mut(|a, b| is_contract(a) && is_contract(b)) {
+        run.sort_by_key(|result| (result.verdict != Verdict::Violated, result.verdict == Verdict::Holds));
+    }
+    if results.iter().any(|result| is_contract(result) && result.verdict != Verdict::Holds) {
+        for result in results.iter_mut().filter(|result| result.flags.iter().any(|flag| flag == "--use-contracts")) {
+            (result.verdict, result.trace, result.culprit) = (Verdict::Inconclusive, None, None);
+            (result.reason, result.notes, result.caveats) =
+                (Some("it would rest on a contract that is not proved".to_owned()), Vec::new(), Vec::new());
+        }
     }
 }
 
@@ -202,9 +265,8 @@ pub(super) fn require_sound(document: Document<'_>) -> Result<(), Refusal> {
     if errors.is_empty() { Ok(()) } else { Err(Refusal::Model(errors)) }
 }
 
-/// The model of a file without errors, within the checker's limits.
-pub(crate) fn lower(document: Document<'_>, options: &ModelOptions) -> Result<Model, Refusal> {
-    let model = document.frontend().lower(document, options).map_err(|error| Refusal::Model(vec![*error]))?;
+/// The model, if it is within the checker's limits.
+fn validated(document: Document<'_>, model: Model) -> Result<Model, Refusal> {
     let Err(error) = model.validate() else { return Ok(model) };
     let ModelError::TooWide { largest, .. } = error else {
         return Err(Refusal::Usage(format!("the checker cannot take this model: {error}")));

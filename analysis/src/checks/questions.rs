@@ -8,7 +8,7 @@ use super::flags::{Ask, Mean, Request};
 use super::plan::Refusal;
 use crate::database::Document;
 use crate::diagnostic::{Severity, counted};
-use crate::language::Resolved;
+use crate::language::{Asked, Resolved};
 use crate::ltl::{PropertyFile, formulas};
 
 pub(super) type Question<'db> = (Ask, Option<&'db DeclaredCheck>);
@@ -88,7 +88,8 @@ pub(crate) fn resolve(model: Document<'_>, ask: &Ask) -> Resolved {
     let formula = |title: String, text| {
         let found = formulas::resolve(model, text);
         Resolved {
-            properties: Vec::from_iter(found.formula.map(|formula| (title, Property::Ltl(formula)))),
+            properties: Vec::from_iter(found.formula.map(|formula| Asked::new(title, Property::Ltl(formula)))),
+            refusal: None,
             diagnostics: found.diagnostics,
             references: found.references,
         }
@@ -105,7 +106,10 @@ pub(crate) fn resolve(model: Document<'_>, ask: &Ask) -> Resolved {
         Ask::Reach(text) => condition(text).asked("reach", text, Property::Reachable),
         Ask::Ltl(text) => formula(format!("ltl {}", text.trim()), text),
         Ask::Stated { title, formula: text } => formula(title.clone(), text),
-        Ask::Assertions | Ask::PropertyProcess | Ask::Properties(_) => model.frontend().resolve(model, ask),
+        Ask::Ctl(text) => crate::ctl::resolve(model, text),
+        Ask::Assertions | Ask::PropertyProcess | Ask::Spec(_) | Ask::Contracts | Ask::Properties(_) => {
+            model.frontend().resolve(model, ask)
+        }
     }
 }
 

@@ -6,10 +6,12 @@ use statelens_checker::{Counts, Fraction, Outcome, Step, Survey, Trace, Verdict}
 use text_size::TextRange;
 
 use super::flags::{Ask, ModelOptions};
+use super::remarks::{self, Caveat, Note};
 use crate::database::Document;
 use crate::diagnostic::counted;
 use crate::inputs::Defines;
-use crate::outline::Outline;
+use crate::language::Part;
+use crate::outline::{Outline, Site, SiteKind};
 
 /// Its ranges and origins are valid only for the text that was checked.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -53,6 +55,12 @@ pub struct CheckResult {
     pub culprit: Option<Origin>,
     /// The optimal mean.
     pub value: Option<Fraction>,
+    /// In order of step.
+    pub notes: Vec<Note>,
+    pub caveats: Vec<Caveat>,
+    /// The number of states, if the symbolic engine decided it.
+    pub symbolic_states: Option<f64>,
+    has_formula: bool,
 }
 
 /// What is known of a result before the search.
@@ -63,20 +71,48 @@ pub(crate) struct Label {
     pub(crate) anchor: TextRange,
     pub(crate) ask: Ask,
     pub(crate) options: ModelOptions,
+    pub(crate) parts: Vec<Part>,
 }
 
 impl Label {
     /// For a fault that was met on the way.
     pub(crate) fn for_faults(&self) -> Self {
-        Self { name: "faults".to_owned(), declared: None, ask: Ask::Faults, ..self.clone() }
+        Self { name: "faults".to_owned(), declared: None, ask: Ask::Faults, parts: Vec::new(), ..self.clone() }
     }
 }
 
 impl CheckResult {
-    pub(crate) fn new(Label { name: property, declared, anchor, ask, options }: Label, outcome: Outcome) -> Self {
-        let Outcome { verdict, reason, counts, trace, culprit, value, .. } = outcome;
+    pub(crate) fn new(
+        Label { name: property, declared, anchor, ask, options, parts }: Label,
+        outcome: Outcome,
+    ) -> Self {
+        let Outcome { verdict, reason, counts, trace, culprit, value, findings, warnings, symbolic_states, .. } =
+            outcome;
+        let notes = findings.into_iter().filter_map(|finding| remarks::note(&parts, finding)).collect();
+        let caveats = warnings.into_iter().filter_map(|warning| remarks::caveat(&parts, warning));
+        let caveats = caveats.chain(options.use_contracts.then(remarks::abstracted)).collect();
+        // The assumptions are checked as faults, but another fault says nothing about them.
+        let is_other_fault =
+            ask == Ask::Contracts && trace.as_ref().is_some_and(|trace| trace.ends_in_fault) && culprit.is_none();
+        let verdict = if is_other_fault { Verdict::Inconclusive } else { verdict };
         let (flags, defines) = ([ask.words(), options.words()].concat(), options.defines());
-        Self { property, declared, anchor, flags, defines, verdict, reason, counts, trace, culprit, value }
+        Self {
+            property,
+            declared,
+            anchor,
+            flags,
+            defines,
+            verdict,
+            reason,
+            counts,
+            trace,
+            culprit,
+            value,
+            notes,
+            caveats,
+            symbolic_states,
+            has_formula: !parts.is_empty(),
+        }
     }
 
     /// The model that its origins are in, given the document that was checked.
@@ -102,12 +138,21 @@ impl CheckResult {
         format!("{}: {}; {}", self.property, self.verdict_word(), self.explanation(outline))
     }
 
+    /// As `1,200 states`.
+    pub fn states(&self) -> String {
+        match self.symbolic_states {
+            Some(states) if states >= 1e15 => format!("{states:.2e} states"),
+            _ => counted(self.counts.states, "state"),
+        }
+    }
+
     /// The verdict in the model's terms, to follow the word itself.
     pub fn explanation(&self, outline: &Outline) -> String {
-        let searched = counted(self.counts.states, "state");
+        let searched = self.states();
         let Some(trace) = &self.trace else {
             return match (self.verdict, &self.reason) {
                 (_, Some(reason)) => reason.clone(),
+                (Verdict::Violated, _) if self.has_formula => "it is false in an initial state".to_owned(),
                 (Verdict::Violated, _) => format!("it is true in none of the {searched}"),
                 _ => format!("searched all {searched}"),
             };
@@ -117,6 +162,14 @@ impl CheckResult {
             steps => format!("after {}", counted(steps, "step")),
         };
         match (&self.reason, trace.cycle_start, self.culprit) {
+            (_, _, Some(culprit)) if trace.ends_in_fault => match outline.site(culprit) {
+                site @ Site { kind: SiteKind::Inner, .. }
+                    if self.flags.first().is_some_and(|flag| flag == "--contracts") =>
+                {
+                    format!("{} fails in step {}", outline.label(site), trace.steps.len())
+                }
+                _ => format!("in step {}, one cell is assigned twice", trace.steps.len()),
+            },
             (Some(reason), ..) if trace.ends_in_fault => format!("in step {}, {reason}", trace.steps.len()),
             (Some(reason), ..) => reason.clone(),
             (_, Some(start), _) if start == trace.steps.len() => {
@@ -131,6 +184,7 @@ impl CheckResult {
                 if start == 0 { cycle } else { format!("after {}, {cycle}", counted(start as u64, "step")) }
             }
             (_, _, Some(culprit)) => format!("{} fails {when}", outline.label(outline.site(culprit))),
+            _ if let Some(note) = self.notes.last() => format!("{} {when}", note.message),
             _ if self.verdict == Verdict::Holds => format!("it is true {when}"),
             _ if self.property == "deadlock" => format!("nothing can move {when}"),
             _ if self.is_temporal() => {
@@ -158,7 +212,8 @@ impl CheckResult {
 impl Outline {
     /// What a step changed, as `x = 1`. The states of processes are left to the transitions.
     pub fn changes(&self, trace: &Trace, step: &Step) -> Vec<String> {
-        let movers: Vec<_> = step.origins.iter().map(|&origin| self.process_of(self.site(origin)).control).collect();
+        let movers: Vec<_> =
+            step.origins.iter().filter_map(|&origin| self.process_of(self.site(origin)).control).collect();
         let shown = step.changes.iter().filter(|(column, _)| !movers.contains(&trace.columns[*column].variable));
         shown.map(|(column, value)| format!("{} = {value}", trace.columns[*column])).collect()
     }

@@ -10,7 +10,7 @@ use super::findings::Findings;
 use super::names::{Context, Resolver};
 use crate::diagnostic::{Diagnostic, counted};
 use crate::ide::Hint;
-use crate::outline::{Automaton, Message, Outline, Site, SiteKind};
+use crate::outline::{Automaton, AutomatonState, Message, NamedValue, Outline, Site, SiteKind};
 use crate::symbols::Access;
 
 pub(super) struct Edge {
@@ -76,10 +76,23 @@ impl Behaviour {
             behaviour.outline.automata.push(Automaton {
                 name: known.process_name(index).to_owned(),
                 symbol: process.symbol,
-                control: process.control,
+                control: Some(process.control),
                 states: process.states.clone(),
                 is_observer: known.property == Some(index),
             });
+            let holder = known.process_name(index);
+            let named = |(value, state): (i32, &AutomatonState)| NamedValue {
+                symbol: state.symbol,
+                variable: process.control,
+                value,
+                holder: holder.to_owned(),
+                is_only_here: true,
+            };
+            // A search of the system does not see the states of its observer.
+            behaviour
+                .outline
+                .values
+                .extend((0..).zip(&process.states).map(named).filter(|_| known.property != Some(index)));
             let resolver = Resolver::new(known, &mut findings, Some(index), Context::Behaviour);
             Body { resolver, parse, process: index, out: &mut behaviour }.resolve(definition);
         }
@@ -146,7 +159,7 @@ impl Body<'_> {
     }
 
     fn add_site(&mut self, range: TextRange, kind: SiteKind) -> Origin {
-        self.out.outline.sites.push(Site { range, automaton: self.process, kind, expansion: None });
+        self.out.outline.sites.push(Site { range, automaton: self.process, kind, expansion: None, title: None });
         Origin(self.out.outline.sites.len() as u32 - 1)
     }
 

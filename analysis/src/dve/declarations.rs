@@ -5,7 +5,7 @@ use statelens_checker::model::{Display, Expr, Range, Variable, VariableId};
 use statelens_syntax::Parse;
 use statelens_syntax::dve::DveKind;
 use statelens_syntax::dve::ast::{self, Item, Type, Values};
-use text_size::{TextRange, TextSize};
+use text_size::TextRange;
 
 use super::findings::Findings;
 use super::names::{Context, Resolver};
@@ -347,17 +347,11 @@ impl Collector<'_> {
             symbol.signature = match &fields {
                 Some(fields) => {
                     let types: Vec<&str> = fields.iter().copied().map(name_of).collect();
-                    let starts = types.iter().scan("channel {".len(), |next, ty| {
-                        Some(std::mem::replace(next, *next + ty.len() + ", ".len()))
-                    });
-                    symbol.parameters = starts
-                        .zip(&types)
-                        .map(|(start, ty)| TextRange::at((start as u32).into(), TextSize::of(*ty)))
-                        .collect();
                     format!("channel {{{}}} {}[{}]", types.join(", "), name.text(), capacity.unwrap_or(0))
                 }
                 None => format!("channel {}", name.text()),
             };
+            let symbol = symbol.with_parameters(['{', '}']);
             match capacity.filter(|_| !self.parse.touches_damage(declaration.range())) {
                 Some(capacity) => {
                     let symbol = self.declare(symbol, Meaning::Channel(self.known.channels.len()), process);

@@ -6,7 +6,7 @@ use text_size::{TextRange, TextSize};
 use super::{Analysed, Dve, expectation};
 use crate::database::Document;
 use crate::ide::{Expectation, FormatStyle, Hint};
-use crate::language::{Comment, Editing};
+use crate::language::{Comment, Editing, why_unformatted};
 
 impl Editing for Dve {
     fn comments(&self, text: &str) -> Vec<Comment> {
@@ -57,12 +57,6 @@ impl Editing for Dve {
 
     fn format(&self, document: Document<'_>, style: &FormatStyle) -> Option<Result<String, String>> {
         let parse = Analysed::of(document).parse;
-        Some(statelens_syntax::dve::format(parse, style).ok_or_else(|| match parse.errors.first() {
-            Some(error) => format!(
-                "it has a syntax error on line {}; mend that first",
-                document.lines().line_of(error.range.start()) + 1
-            ),
-            None => "the formatter would change its meaning; please report this".to_owned(),
-        }))
+        Some(statelens_syntax::dve::format(parse, style).ok_or_else(|| why_unformatted(document, &parse.errors)))
     }
 }

@@ -11,7 +11,7 @@ use super::names::{Context, Resolver};
 use crate::checks::{Ask, DeclaredCheck, Mean};
 use crate::database::Document;
 use crate::diagnostic::Diagnostic;
-use crate::language::{Condition, Resolved};
+use crate::language::{Asked, Condition, Resolved};
 
 pub(super) fn declared(document: Document<'_>) -> Vec<DeclaredCheck> {
     let file = Analysed::of(document);
@@ -51,7 +51,7 @@ pub(super) fn resolve(file: Analysed<'_>, ask: &Ask) -> Resolved {
             Resolved::one(format!("property {}", file.declarations.process_name(process)), Property::NoAcceptingCycle)
         }
         (Ask::Assertions, _) => assertions(file),
-        _ => Resolved::default(),
+        _ => Resolved::refused("DVE has no procedures, and so no contracts"),
     }
 }
 
@@ -72,10 +72,10 @@ fn assertions(file: Analysed<'_>) -> Resolved {
     });
     let mut properties = Vec::new();
     if !of_system.is_empty() || of_property.is_empty() {
-        properties.push(("assertions".to_owned(), Property::Invariant(of_system)));
+        properties.push(Asked::new("assertions", Property::Invariant(of_system)));
     }
     if !of_property.is_empty() {
-        properties.push(("assertions on the property process".to_owned(), Property::Invariant(of_property)));
+        properties.push(Asked::new("assertions on the property process", Property::Invariant(of_property)));
     }
     Resolved { properties, ..Resolved::default() }
 }

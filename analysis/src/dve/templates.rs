@@ -116,7 +116,11 @@ impl<'a> Collector<'a> {
         let (first, last) = (first?, last?);
         let id = SymbolId(self.known.symbols.len() as u32);
         let signature = format!("for ({} : {first} .. {last})", name.text());
-        self.known.symbols.push(Symbol { signature, ..Symbol::new(name.text(), SymbolKind::Constant, name.range()) });
+        self.known.symbols.push(Symbol {
+            signature,
+            is_bound: true,
+            ..Symbol::new(name.text(), SymbolKind::Constant, name.range())
+        });
         self.known.meanings.push(Meaning::Unknown);
         self.findings.references.push(Reference { range: name.range(), symbol: id, access: Access::Declare });
 

@@ -132,11 +132,15 @@ fn in_flags(document: Document<'_>, flags: TextRange, name: TextRange) -> Comple
 /// The symbols in scope, the nearest first, without those that nearer ones hide.
 fn visible<'db>(document: Document<'db>, scope: &Scope, offset: TextSize, wanted: &[SymbolKind]) -> Vec<&'db Symbol> {
     let symbols = document.symbols();
-    let processes = symbols.iter().filter(|(_, symbol)| symbol.kind == SymbolKind::Process);
+    let processes =
+        symbols.iter().filter(|(_, symbol)| matches!(symbol.kind, SymbolKind::Process | SymbolKind::Module));
     let owners: Vec<Option<SymbolId>> = match scope {
         Scope::Global => vec![None],
         Scope::Of(name) => {
-            processes.filter(|(_, symbol)| symbol.is_spelled(name)).take(1).map(|(id, _)| Some(id)).collect()
+            let owners = symbols.iter().filter(|(_, symbol)| {
+                symbol.is_spelled(name) && matches!(symbol.kind, SymbolKind::Process | SymbolKind::Variable)
+            });
+            owners.take(1).map(|(id, symbol)| symbol.members_in.or(Some(id))).collect()
         }
         Scope::Local => {
             let around = processes
@@ -150,7 +154,9 @@ fn visible<'db>(document: Document<'db>, scope: &Scope, offset: TextSize, wanted
         .into_iter()
         .flat_map(|owner| symbols.iter().map(|(_, symbol)| symbol).filter(move |symbol| symbol.parent == owner));
     members
-        .filter(|symbol| wanted.contains(&symbol.kind) && !symbol.name.is_empty() && seen.insert(&symbol.name))
+        .filter(|symbol| {
+            wanted.contains(&symbol.kind) && !symbol.name.is_empty() && !symbol.is_bound && seen.insert(&symbol.name)
+        })
         .collect()
 }
 
@@ -178,7 +184,7 @@ fn items(document: Document<'_>, expectation: &Expectation, offset: TextSize) ->
 
 pub fn signature(document: Document<'_>, offset: TextSize) -> Option<Signature> {
     let (name, active) = document.frontend().expectation(document, &document.text()[..offset.into()]).call?;
-    let channels = visible(document, &Scope::Local, offset, &[SymbolKind::Channel]);
+    let channels = visible(document, &Scope::Local, offset, &[SymbolKind::Channel, SymbolKind::Module]);
     let channel = channels.into_iter().find(|channel| channel.name == name && document.comment_at(offset).is_none())?;
     (!channel.parameters.is_empty()).then(|| Signature {
         label: channel.signature.clone(),

@@ -5,6 +5,7 @@ mod completion;
 mod hover;
 mod navigation;
 mod rename;
+mod searched;
 mod structure;
 #[cfg(test)]
 mod tests;

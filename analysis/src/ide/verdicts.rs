@@ -7,7 +7,7 @@ use statelens_checker::{Survey, Trace, Verdict};
 use text_size::{TextRange, TextSize};
 
 use super::Hint;
-use crate::checks::{CheckReport, CheckResult, Surveyed};
+use crate::checks::{CheckReport, CheckResult, Note, Surveyed};
 use crate::database::Document;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::outline::Outline;
@@ -57,6 +57,20 @@ impl Knowledge {
 
     pub fn diagnostics(&self, document: Document<'_>) -> Vec<Diagnostic> {
         let mut all: Vec<Diagnostic> = self.results.iter().filter_map(|result| verdict(document, result)).collect();
+        let mut told = rustc_hash::FxHashSet::default();
+        for (result, caveat) in
+            self.results.iter().flat_map(|result| result.caveats.iter().map(move |caveat| (result, caveat)))
+        {
+            let place = caveat.range.filter(|_| !document.language().is_properties()).unwrap_or(result.anchor);
+            let mut warning = Diagnostic::warning(caveat.kind.code(), place, &caveat.message);
+            warning.related = caveat
+                .trace
+                .iter()
+                .flat_map(|trace| steps(result.model(document).outline(), trace, &[], place))
+                .collect();
+            warning.is_related_to_model = true;
+            all.extend(told.insert((&caveat.message, caveat.range)).then_some(warning));
+        }
         let complete = self.survey(document).filter(|(_, survey, _)| survey.complete);
         all.extend(complete.into_iter().flat_map(|(model, survey, options)| dead_code(model, survey, &options)));
         all
@@ -116,13 +130,38 @@ fn verdict(document: Document<'_>, result: &CheckResult) -> Option<Diagnostic> {
     };
     let mut diagnostic = Diagnostic::new(severity, code, result.place(document), result.headline(outline));
     diagnostic.is_related_to_model = true;
-    if let Some(trace) = &result.trace {
-        for (index, step) in trace.steps.iter().enumerate() {
-            let note = |&origin: &Origin| (outline.site(origin).range, step_note(outline, trace, index, Some(origin)));
-            diagnostic.related.extend(step.origins.iter().map(note));
+    let fallback = if document.language().is_properties() { outline.anchor } else { result.anchor };
+    diagnostic.related.extend(result.trace.iter().flat_map(|trace| steps(outline, trace, &result.notes, fallback)));
+    Some(diagnostic)
+}
+
+/// Each transition of each step, with the notes between them. `fallback` is for a note that has no place.
+fn steps(outline: &Outline, trace: &Trace, notes: &[Note], fallback: TextRange) -> Vec<(TextRange, String)> {
+    let (mut related, mut notes) = (Vec::new(), notes.iter().peekable());
+    for taken in 0..=trace.steps.len() {
+        while let Some(note) = notes.next_if(|note| note.steps <= taken) {
+            let when = if taken == 0 { "at the start".to_owned() } else { format!("after step {taken}") };
+            related.push((note.range.unwrap_or(fallback), format!("{when}, {}", note.message)));
+        }
+        let Some(step) = trace.steps.get(taken) else { break };
+        related.extend(
+            step.origins
+                .iter()
+                .map(|&origin| (outline.site(origin).range, step_note(outline, trace, taken, Some(origin)))),
+        );
+        for (number, inner) in (1..).zip(&step.inner) {
+            let changes =
+                Vec::from_iter(inner.changes.iter().map(|(column, value)| format!("{column} = {value}"))).join(", ");
+            let sites = inner.origins.iter().map(|&origin| outline.site(origin));
+            related.extend(sites.map(|site| {
+                (
+                    site.range,
+                    format!("step {}.{number}: {} [{changes}]", taken + 1, outline.label(site)).replace(" []", ""),
+                )
+            }));
         }
     }
-    Some(diagnostic)
+    related
 }
 
 /// Only for a complete survey. Text that is instantiated several times is dimmed if all are dead.
@@ -131,15 +170,9 @@ fn dead_code(document: Document<'_>, survey: &Survey, options: &str) -> Vec<Diag
     let seen: rustc_hash::FxHashSet<_> =
         survey.sightings.iter().map(|sighting| (sighting.variable, sighting.value)).collect();
     let mut places: Vec<(TextRange, bool, Option<&str>)> = Vec::new();
-    for automaton in outline.automata.iter().filter(|automaton| !automaton.is_observer) {
-        let states = (0..).zip(&automaton.states);
-        places.extend(states.map(|(value, state)| {
-            (
-                document.symbols()[state.symbol].name_range,
-                seen.contains(&(automaton.control, value)),
-                Some(&*state.name),
-            )
-        }));
+    for named in outline.values.iter().filter(|named| named.is_only_here) {
+        let symbol = &document.symbols()[named.symbol];
+        places.push((symbol.name_range, seen.contains(&(named.variable, named.value)), Some(&symbol.name)));
     }
     for (origin, site) in (0..).map(Origin).zip(&outline.sites) {
         if matches!(site.kind, crate::SiteKind::Transition { .. }) && !outline.process_of(site).is_observer {

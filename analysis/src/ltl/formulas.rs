@@ -27,6 +27,10 @@ impl Vocabulary for Document<'_> {
     fn is_process(&self, name: &str) -> bool {
         self.frontend().global(*self, name) == Some(SymbolKind::Process)
     }
+
+    fn has_short_connectives(&self) -> bool {
+        self.language().has_short_connectives()
+    }
 }
 
 /// The syntax error, or else the places that DiVinE would read differently.
@@ -48,7 +52,7 @@ pub(super) fn syntax_diagnostics(text: &str, parsed: &ParsedFormula) -> Vec<Diag
 
 /// The atoms of `text` are expressions of `model`.
 pub(crate) fn resolve(model: Document<'_>, text: &str) -> ResolvedFormula {
-    let parsed = written::parse_with_expressions(text, &model);
+    let parsed = written::parse_with_expressions(text, written::Logic::Linear, &model);
     let mut resolved = ResolvedFormula {
         formula: None,
         atoms: Vec::new(),
@@ -71,16 +75,17 @@ pub(crate) fn resolve(model: Document<'_>, text: &str) -> ResolvedFormula {
 fn build(formula: &written::Formula, atoms: &mut impl Iterator<Item = Option<Expr>>) -> Option<Formula> {
     Some(match formula {
         written::Formula::Atom(_) => Formula::Atom(atoms.next()??),
-        written::Formula::Unary(op, operand) => {
+        written::Formula::Unary(op, operand, _) => {
             let op = match op {
                 written::Unary::Not => logic::Unary::Not,
                 written::Unary::Next => logic::Unary::Next,
                 written::Unary::Eventually => logic::Unary::Eventually,
                 written::Unary::Always => logic::Unary::Always,
+                written::Unary::OnAllPaths | written::Unary::OnSomePath => return None,
             };
             Formula::unary(op, build(operand, atoms)?)
         }
-        written::Formula::Binary(op, left, right) => {
+        written::Formula::Binary(op, left, right, _) => {
             let op = match op {
                 written::Binary::Iff => logic::Binary::Iff,
                 written::Binary::Implies => logic::Binary::Implies,

@@ -121,7 +121,12 @@ impl PropertyFile {
                 (None, _) => {}
             }
         }
-        let meaning = |atom: TextRange| meanings.get(&text[atom]).map_or(&text[atom], |(_, expression)| expression);
+        let meaning = |atom: TextRange| match &text[atom] {
+            // Each language has its own words for these, but all can compare.
+            "true" | "1" => "0 < 1",
+            "false" | "0" => "1 < 0",
+            name => meanings.get(name).map_or(name, |(_, expression)| expression),
+        };
         let is_too_long = parsed.atoms.iter().map(|&atom| meaning(atom).len()).sum::<usize>() > MAX_FORMULA_BYTES;
         if is_too_long {
             let message = format!(

@@ -40,7 +40,7 @@ impl Mapping<'_> {
         }
         let more =
             if count > 1 { format!(" and {}", counted(count as u64 - 1, "more expansion")) } else { String::new() };
-        let calls = || map.calls(first.range).take(MOST_CALLS);
+        let calls = || map.calls(first.range, MOST_CALLS).into_iter();
         let named = calls().next().map(|call| format!(" (in `{}`{more})", call.label)).unwrap_or_default();
         let related = first.related.iter().map(|(range, note)| (self.source(*range), note.clone()));
         let mut related = Vec::from_iter(related.filter(|(range, _)| *range != place.range));
@@ -64,7 +64,7 @@ impl Mapping<'_> {
     /// Only a fix that edits what the user wrote, and adds nothing to a body that it was not in.
     fn mapped_fix(self, fix: &Fix, diagnostic: &Diagnostic) -> Option<Fix> {
         let (map, mut fix) = (&self.expansion.map, fix.clone());
-        let around = |range| map.calls(range).next().map(|call| call.range);
+        let around = |range| map.calls(range, 1).first().map(|call| call.range);
         let is_global = fix.title.contains("global") || fix.title.contains("channel");
         for edit in &mut fix.edits {
             let place = map.source(edit.range);

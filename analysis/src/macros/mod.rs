@@ -1,4 +1,4 @@
-//! The front end for a language with m4 macros in front of it.
+//! The front end for a language with macros in front of it: m4 for DVE, or the `DEFINE` of VML.
 //!
 //! The plain language analyses the expansion as a document of its own, and knows nothing of macros.
 //! All that it finds is mapped back here to the text that the user wrote.
@@ -13,10 +13,11 @@ use std::cell::RefCell;
 
 use statelens_checker::ltl::Automaton;
 use statelens_checker::model::Model;
-use statelens_syntax::macros::{self, Expansion, Options};
+use statelens_syntax::macros::{self, Expansion, Map, Options};
 use text_size::{TextRange, TextSize};
 
 use crate::checks::{Ask, DeclaredCheck, ModelOptions};
+use crate::ctl::shortened;
 use crate::database::{Document, Unit};
 use crate::diagnostic::Diagnostic;
 use crate::ide::{Expectation, FormatStyle, Hint};
@@ -29,7 +30,7 @@ use crate::symbols::{SymbolKind, SymbolTable};
 const MOST_CALLS: usize = 3;
 
 pub(crate) struct Expanded {
-    pub(crate) expansion: Expansion,
+    pub(crate) expansion: Expansion<Box<dyn Map>>,
     /// The files that it asked for.
     included: Vec<String>,
 }
@@ -42,7 +43,10 @@ fn expand(inputs: &Inputs, text: &str) -> Expanded {
         inputs.file(name).map(str::to_owned)
     };
     let defines = Vec::from_iter(inputs.defines.clone());
-    let expansion = macros::expand(text, &Options { defines: &defines, include: Some(&include) });
+    let expansion = match inputs.language {
+        Language::Mdve => macros::expand(text, &Options { defines: &defines, include: Some(&include) }).boxed(),
+        _ => statelens_syntax::vml::substitute(text, &defines),
+    };
     Expanded { expansion, included: included.into_inner() }
 }
 
@@ -56,15 +60,24 @@ pub(crate) fn expansion_of<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -
 fn outline_of<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> Outline {
     let file = Mapping::of(Document { db, unit });
     let plain = file.plain.outline();
-    let site = |site: &Site| Site { range: file.source(site.range), expansion: file.calls(site.range), ..*site };
-    // The first word of the expansion may come from anywhere.
-    let text = Document { db, unit }.source();
-    let mut words =
-        statelens_syntax::dve::DveKind::tokens(text).filter(|(kind, _)| !statelens_syntax::Kind::is_trivia(*kind));
+    let site = |site: &Site| Site { range: file.source(site.range), expansion: file.calls(site.range), ..site.clone() };
+    // The first word of the expansion may come from anywhere, so this is the first that is written.
+    let (text, mut start) = (file.written.source(), 0);
+    for comment in file.written.comments() {
+        if !text[start..comment.range.start().into()].trim().is_empty() {
+            break;
+        }
+        start = comment.range.end().into();
+    }
+    let rest = text[start..].trim_start();
+    let word =
+        rest.split(|character: char| !character.is_ascii_alphanumeric() && character != '_').next().unwrap_or_default();
+    let anchor = TextRange::at(TextSize::of(text) - TextSize::of(rest), TextSize::of(word));
     Outline {
-        anchor: words.next().map(|(_, range)| range).unwrap_or_default(),
+        anchor,
         automata: plain.automata.clone(),
         sites: plain.sites.iter().map(site).collect(),
+        values: plain.values.clone(),
     }
 }
 
@@ -73,7 +86,7 @@ fn outline_of<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> Outline {
 struct Mapping<'db> {
     written: Document<'db>,
     plain: Document<'db>,
-    expansion: &'db Expansion,
+    expansion: &'db Expansion<Box<dyn Map>>,
 }
 
 impl<'db> Mapping<'db> {
@@ -85,9 +98,18 @@ impl<'db> Mapping<'db> {
         self.expansion.map.source(expanded).range
     }
 
+    /// A name that quotes a part of the expansion quotes what the user wrote instead.
+    fn requoted(self, name: &str, expanded: TextRange) -> String {
+        let written = shortened(&self.written.text()[self.source(expanded)]);
+        name.split_once(' ').map_or(name.to_owned(), |(word, rest)| match word {
+            "SPEC" => format!("{word} {}", rest.replacen(&shortened(&self.plain.text()[expanded]), &written, 1)),
+            _ => name.to_owned(),
+        })
+    }
+
     /// As `P(2) in forloop(i = 2)`.
     fn calls(self, expanded: TextRange) -> Option<String> {
-        let labels = Vec::from_iter(self.expansion.map.calls(expanded).take(MOST_CALLS).map(|call| call.label));
+        let labels = Vec::from_iter(self.expansion.map.calls(expanded, MOST_CALLS).into_iter().map(|call| call.label));
         (!labels.is_empty()).then(|| labels.join(" in "))
     }
 }
@@ -118,6 +140,7 @@ impl Frontend for WithMacros {
         let file = Mapping::of(document);
         let mut checks = self.plain().declared_checks(file.plain);
         for check in &mut checks {
+            check.name = file.requoted(&check.name, check.ranges[0]);
             check.ranges.iter_mut().for_each(|range| *range = file.source(*range));
             check.ranges.sort_by_key(|range| range.start());
             check.ranges.dedup();
@@ -142,7 +165,20 @@ impl Frontend for WithMacros {
     }
 
     fn resolve(&self, document: Document<'_>, ask: &Ask) -> Resolved {
-        self.plain().resolve(document.expanded(), ask)
+        let file = Mapping::of(document);
+        let mut resolved = self.plain().resolve(file.plain, ask);
+        for asked in &mut resolved.properties {
+            asked.name = asked
+                .parts
+                .first()
+                .and_then(|whole| whole.range)
+                .map_or(asked.name.clone(), |whole| file.requoted(&asked.name, whole));
+            for part in &mut asked.parts {
+                part.range = part.range.map(|range| file.source(range));
+                part.text = part.range.map_or(part.text.clone(), |range| shortened(&document.text()[range]));
+            }
+        }
+        resolved
     }
 
     fn condition(&self, document: Document<'_>, text: &str, automaton: Option<usize>) -> Condition {
@@ -218,8 +254,8 @@ impl Editing for WithMacros {
             .filter(|sample| !sample.is_empty())
     }
 
-    fn format(&self, _: Document<'_>, _: &FormatStyle) -> Option<Result<String, String>> {
+    fn format(&self, document: Document<'_>, style: &FormatStyle) -> Option<Result<String, String>> {
         // White space is part of what m4 reads.
-        None
+        if document.language() == Language::Mdve { None } else { self.plain().format(document, style) }
     }
 }

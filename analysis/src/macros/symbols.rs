@@ -13,6 +13,7 @@ fn signature(Macro { name, kind, body, .. }: &Macro) -> String {
     let body = lines.join("\n") + if body.trim_end().lines().count() > lines.len() { "\n..." } else { "" };
     match kind {
         MacroKind::Parameter => format!("default({name}, {body})"),
+        MacroKind::Word => format!("{name} = {body}"),
         MacroKind::LoopVariable => format!("{name}, from {body}"),
         MacroKind::Defined | MacroKind::Derived => format!("define({name}, `{body}')"),
     }
@@ -59,7 +60,11 @@ impl Mapping<'_> {
                 .map(|(name, value)| outside(name, format!("-D {name}={value}"), "Defined outside the model.")),
         );
         let first_builtin = symbols.len();
-        let builtins = || BUILTINS.iter().filter(|builtin| builtin.family != Family::Refused);
+        let builtins = || {
+            BUILTINS
+                .iter()
+                .filter(|builtin| builtin.family != Family::Refused && self.written.language() == crate::Language::Mdve)
+        };
         symbols
             .extend(builtins().map(|builtin| outside(builtin.name, builtin.signature.to_owned(), builtin.description)));
 

@@ -23,6 +23,13 @@ pub struct Runnable<'db> {
     pub(crate) label: Label,
 }
 
+/// Which initial state to run from, where a model has several.
+#[derive(Clone, Copy)]
+pub enum Outset<'a> {
+    AsSaved(&'a SavedRun),
+    Seeded(u64),
+}
+
 impl<'db> Runnable<'db> {
     /// The system alone, judged by its assertions.
     pub fn system(document: Document<'db>, options: &ModelOptions) -> Result<Self, Refusal> {
@@ -39,8 +46,17 @@ impl<'db> Runnable<'db> {
         Plan::new(document, &request, &Request::default())?.into_runnable(document, saved.property.as_deref())
     }
 
-    pub fn simulator(&self) -> Simulator<'_> {
-        Simulator::new(&self.model, &self.property).expect("the plan validated its model")
+    /// `None` if the saved run's initial state is no longer one.
+    pub fn simulator(&self, outset: Outset<'_>) -> Option<Simulator<'_>> {
+        let mut simulator = Simulator::new(&self.model, &self.property).ok()?;
+        match outset {
+            _ if self.model.start.free.is_empty() => {}
+            Outset::Seeded(seed) => simulator.start_randomly(seed),
+            Outset::AsSaved(saved) => {
+                _ = simulator.start_like(&saved.values_in(0, simulator.columns())).then_some(())?
+            }
+        }
+        Some(simulator)
     }
 
     /// The flags that make this model again.
@@ -48,9 +64,18 @@ impl<'db> Runnable<'db> {
         self.label.options.words()
     }
 
+    /// Whether one run cannot prove the verdict, which may rest on what no run does.
+    pub fn is_branching(&self) -> bool {
+        matches!(self.property, Property::Ctl(_))
+    }
+
     /// What `run` proves of the property, or else the fault that it ends in.
-    pub fn judge(&self, run: &[Successor], cycle_start: Option<usize>) -> Option<CheckResult> {
-        let simulator = self.simulator();
+    pub fn judge(
+        &self,
+        simulator: &Simulator<'_>,
+        run: &[Successor],
+        cycle_start: Option<usize>,
+    ) -> Option<CheckResult> {
         let is_unfair = |start| self.label.options.fair && !simulator.is_fair(run, start);
         let outcome = simulator.judge(&self.property, run, cycle_start.filter(|&start| !is_unfair(start)));
         let own = outcome.map(|outcome| CheckResult::new(self.label.clone(), outcome));

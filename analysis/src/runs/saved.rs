@@ -5,11 +5,14 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use statelens_checker::model::Origin;
-use statelens_checker::{Successor, Trace};
+use statelens_checker::{Column, Simulator, Successor, Trace, Value};
 
 use super::Runnable;
 use crate::checks::{CheckResult, Request};
 use crate::database::Document;
+
+/// The most steps out of one state among which a saved one is sought.
+const MOST_TRIED: usize = 1_000_000;
 
 pub struct SavedRun {
     /// `None` for a simulation that proved nothing.
@@ -20,6 +23,10 @@ pub struct SavedRun {
     pub flags: Vec<String>,
     pub steps: Vec<Vec<SavedMove>>,
     pub cycle_start: Option<usize>,
+    /// The names of the variables, and the cells of each in each state. They choose among initial
+    /// states, and among the steps of one transition.
+    pub variables: Vec<String>,
+    pub states: Vec<Vec<Vec<Value>>>,
 }
 
 /// One transition of a step. Its fields are part of the trace format.
@@ -105,7 +112,34 @@ impl SavedRun {
         let namesakes = Namesakes::new(document);
         let steps =
             trace.steps.iter().map(|step| step.origins.iter().map(|&origin| namesakes.describe(origin)).collect());
-        Self { property: None, is_witness: false, flags, steps: steps.collect(), cycle_start: trace.cycle_start }
+        let groups = Vec::from_iter(trace.columns.chunk_by(|a, b| a.variable == b.variable));
+        let mut values = trace.initial.clone();
+        let state = |changes: &[(usize, Value)]| {
+            changes.iter().for_each(|(column, value)| values[*column] = value.clone());
+            let mut cells = values.iter().cloned();
+            groups.iter().map(|group| cells.by_ref().take(group.len()).collect()).collect()
+        };
+        let states =
+            std::iter::once(&[][..]).chain(trace.steps.iter().map(|step| &step.changes[..])).map(state).collect();
+        let variables = groups.iter().map(|group| group[0].name.clone()).collect();
+        Self {
+            property: None,
+            is_witness: false,
+            flags,
+            steps: steps.collect(),
+            cycle_start: trace.cycle_start,
+            variables,
+            states,
+        }
+    }
+
+    /// What was saved of each column in a state.
+    pub(super) fn values_in(&self, state: usize, columns: &[Column]) -> Vec<Option<Value>> {
+        let by_name = FxHashMap::from_iter(self.variables.iter().zip(self.states.get(state).into_iter().flatten()));
+        columns
+            .iter()
+            .map(|column| by_name.get(&column.name)?.get(column.index.unwrap_or(0) as usize).cloned())
+            .collect()
     }
 
     /// `document` is the one that was checked.
@@ -128,20 +162,42 @@ impl SavedRun {
     }
 
     /// Takes the steps in today's model, as far as it allows or up to a fault.
-    pub fn follow(&self, runnable: &Runnable<'_>) -> (Vec<Successor>, Option<Blocked>) {
-        let (simulator, namesakes) = (runnable.simulator(), Namesakes::new(runnable.document));
+    pub fn follow(&self, runnable: &Runnable<'_>, simulator: &Simulator<'_>) -> (Vec<Successor>, Option<Blocked>) {
+        let namesakes = Namesakes::new(runnable.document);
         let mut known: FxHashMap<&SavedMove, Vec<Origin>> = FxHashMap::default();
         let (mut state, mut run) = (simulator.initial(), Vec::new());
         for (step, moves) in self.steps.iter().enumerate() {
             let wanted = Vec::from_iter(
                 moves.iter().map(|saved| known.entry(saved).or_insert_with(|| namesakes.candidates(saved)).clone()),
             );
+            // Where a transition has several steps, it is the one with the saved values. A step with
+            // other values stands in for it only if the transition has no other.
+            let (saved, mut others, mut tried) = (self.values_in(step + 1, simulator.columns()), Vec::new(), 0);
+            let agrees = |next: &statelens_checker::State| {
+                simulator
+                    .values(next)
+                    .into_iter()
+                    .zip(&saved)
+                    .all(|(value, saved)| saved.as_ref().is_none_or(|saved| *saved == value))
+            };
             let found = simulator.for_each_successor(&state, |successor| {
+                tried += 1;
                 let is_it = successor.origins.len() == wanted.len()
                     && successor.origins.iter().zip(&wanted).all(|(origin, any)| any.contains(origin));
-                if is_it { ControlFlow::Break(successor) } else { ControlFlow::Continue(()) }
+                match &successor.target {
+                    _ if tried > MOST_TRIED => return ControlFlow::Break(None),
+                    Ok(next) if is_it && agrees(next) => return ControlFlow::Break(Some(successor)),
+                    _ => others.extend(is_it.then_some(successor)),
+                }
+                ControlFlow::Continue(())
             });
-            let Some(successor) = found.break_value() else {
+            let is_last = step + 1 == self.steps.len();
+            let alone = |first: &Successor| others.iter().filter(|other| other.origins == first.origins).count() == 1;
+            let stand_in = others
+                .iter()
+                .find(|other| is_last && other.target.is_err())
+                .or(others.first().filter(|first| alone(first)));
+            let Some(successor) = found.break_value().flatten().or(stand_in.cloned()) else {
                 let missing =
                     moves.iter().zip(&wanted).find(|(_, any)| any.is_empty()).map(|(saved, _)| saved.name.clone());
                 return (

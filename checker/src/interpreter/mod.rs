@@ -50,14 +50,22 @@ impl Fault {
             Fault::OutOfRange { variable, cell, value } => {
                 let variable = model.variable(variable);
                 let index = variable.length.map(|_| format!("[{cell}]")).unwrap_or_default();
-                let (name, range) = (&variable.name, variable.range);
-                format!("{value} does not fit in `{name}{index}`, which holds {}..{}", range.min, range.max)
+                let name =
+                    variable.cell_names.get(cell).cloned().unwrap_or_else(|| format!("{}{index}", variable.name));
+                let range = variable.range;
+                format!("{value} does not fit in `{name}`, which holds {}..{}", range.min, range.max)
+            }
+            Fault::BadIndex { variable, .. }
+                if let [first, .., last] | [first @ last] = &model.variable(variable).cell_names[..] =>
+            {
+                format!("an index is outside the cells from `{first}` to `{last}`")
             }
             Fault::BadIndex { variable, index } => {
                 let variable = model.variable(variable);
                 format!("index {index} is outside `{}`, whose indices are 0..{}", variable.name, variable.cells() - 1)
             }
             Fault::DivisionByZero => "division by zero".to_owned(),
+            Fault::BadShift(Expr::OVERFLOW) => "a result does not fit in 32 bits".to_owned(),
             Fault::BadShift(count) => format!("the shift count {count} is outside 0..31"),
             Fault::Assertion(_) => "an assertion is false".to_owned(),
             Fault::Unfinished(stop) => stop.cause(),

@@ -171,6 +171,60 @@ impl Expr {
         }
     }
 
+    /// The shift count by which [`Expr::checked`] faults.
+    pub(crate) const OVERFLOW: i32 = i32::MIN;
+
+    /// Builds a sum, difference, product or quotient that faults where the plain one would wrap.
+    /// It repeats its operands.
+    pub fn checked(op: BinaryOp, left: Expr, right: Expr) -> Expr {
+        use BinaryOp::*;
+        let of = |op, left: &Expr, right: &Expr| Expr::binary(op, left.clone(), right.clone());
+        let [least, greatest, zero, minus_one] = &[i32::MIN, i32::MAX, 0, -1].map(Expr::Constant);
+        let (result, negates_least) =
+            (of(op, &left, &right), of(And, &of(Equal, &right, minus_one), &of(Equal, &left, least)));
+        let is_positive = of(Greater, &right, zero);
+        let by_sign = |positive: Expr, otherwise: Expr| {
+            of(
+                Or,
+                &of(And, &is_positive, &positive),
+                &of(And, &Expr::unary(UnaryOp::Not, is_positive.clone()), &otherwise),
+            )
+        };
+        let overflows = match op {
+            Add => by_sign(
+                of(Greater, &left, &of(Subtract, greatest, &right)),
+                of(Less, &left, &of(Subtract, least, &right)),
+            ),
+            Subtract => {
+                by_sign(of(Less, &left, &of(Add, least, &right)), of(Greater, &left, &of(Add, greatest, &right)))
+            }
+            Multiply => of(
+                Or,
+                &negates_least,
+                &of(And, &of(NotEqual, &right, zero), &of(NotEqual, &of(Divide, &result, &right), &left)),
+            ),
+            Divide => negates_least,
+            _ => return result,
+        };
+        of(ShiftLeft, &result, &of(Multiply, &overflows, &Expr::Constant(Self::OVERFLOW)))
+    }
+
+    /// With `value` wherever it reads `place`.
+    pub fn replaced(&self, place: &Place, value: &Expr) -> Expr {
+        match self {
+            Expr::Read(read) if read == place => value.clone(),
+            Expr::Read(Place { variable, index: Index::Computed(index) }) => Expr::Read(Place {
+                variable: *variable,
+                index: Index::Computed(Arc::new(index.replaced(place, value))),
+            }),
+            Expr::Unary(op, operand) => Expr::Unary(*op, Arc::new(operand.replaced(place, value))),
+            Expr::Binary(op, sides) => {
+                Expr::Binary(*op, Arc::new((sides.0.replaced(place, value), sides.1.replaced(place, value))))
+            }
+            Expr::Constant(_) | Expr::Read(_) | Expr::Temporary(_) => self.clone(),
+        }
+    }
+
     pub fn as_constant(&self) -> Option<i32> {
         match self {
             Expr::Constant(value) => Some(*value),
@@ -199,7 +253,8 @@ impl Expr {
         }
     }
 
-    pub(crate) fn size(&self) -> usize {
+    /// The number of nodes.
+    pub fn size(&self) -> usize {
         let mut nodes = 0;
         self.walk(&mut |_| nodes += 1);
         nodes

@@ -81,6 +81,8 @@ pub struct Variable {
     /// The first values. Cells past its end start at 0.
     pub initial: Vec<i32>,
     pub display: Display,
+    /// What traces call each cell, if not `name[index]`.
+    pub cell_names: Vec<String>,
 }
 
 impl Variable {
@@ -89,7 +91,14 @@ impl Variable {
     }
 
     pub fn array(name: impl Into<String>, range: Range, length: u32, initial: Vec<i32>) -> Self {
-        Self { name: name.into(), range, length: Some(length), initial, display: Display::Number }
+        Self {
+            name: name.into(),
+            range,
+            length: Some(length),
+            initial,
+            display: Display::Number,
+            cell_names: Vec::new(),
+        }
     }
 
     pub fn shown_as(self, display: Display) -> Self {

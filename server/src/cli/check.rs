@@ -48,7 +48,8 @@ pub(super) fn run(arguments: Arguments, matches: &ArgMatches) -> Result<Status, 
     let model_of = |result: &CheckResult| opened.naming(result.model(file.document));
     match arguments.format {
         Format::Human => {
-            print(&Vec::from_iter(results.iter().map(|result| render::result(model_of(result), result))).join("\n"))?
+            let shown = Vec::from_iter(results.iter().map(|result| render::result(model_of(result), result)));
+            print(&(shown.join("\n") + &render::caveats(results.iter().map(|result| (model_of(result), result)))))?
         }
         Format::Json => print_json(
             &json!({ "results": Vec::from_iter(results.iter().map(|result| json::result(model_of(result), result))) }),

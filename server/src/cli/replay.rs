@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::json;
 use statelens_analysis::counted;
-use statelens_analysis::runs::Runnable;
+use statelens_analysis::runs::{Outset, Runnable};
 use statelens_checker::Verdict;
 
 use super::check::{Format, refuse};
@@ -32,11 +32,21 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, String> {
         Err(refusal) => return refuse(&opened, refusal, arguments.format),
     };
     let (file, outline) = (opened.naming(runnable.document), runnable.document.outline());
-    let (run, blocked) = saved.follow(&runnable);
-    let proved = runnable.judge(&run, saved.cycle_start.filter(|_| blocked.is_none()));
+    let was_counterexample = saved.property.is_some() && !saved.is_witness;
+    let Some(simulator) = runnable.simulator(Outset::AsSaved(&saved)) else {
+        let message = "the trace's first state is no longer an initial state";
+        match arguments.format {
+            Format::Human => print(&format!("{message}\n"))?,
+            Format::Json => print_json(
+                &json!({ "outcome": "blocked", "message": message, "property": saved.property, "step": 0, "trace": null }),
+            )?,
+        }
+        return Ok(if was_counterexample { Status::Success } else { Status::Failure });
+    };
+    let (run, blocked) = saved.follow(&runnable, &simulator);
+    let proved = runnable.judge(&simulator, &run, saved.cycle_start.filter(|_| blocked.is_none()));
     let blocked = blocked.filter(|_| proved.is_none());
 
-    let was_counterexample = saved.property.is_some() && !saved.is_witness;
     let caveat = if was_counterexample { "; other runs may still fail, so run `statelens check`" } else { "" };
     let steps = counted(run.len() as u64, "step");
     let (outcome, message, fails) = match (&proved, &blocked, &saved.property) {
@@ -51,6 +61,11 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, String> {
         }
         (Some(result), ..) => ("fails-otherwise", format!("fails in another way: {}", result.headline(outline)), true),
         (None, Some(blocked), _) => ("blocked", format!("{}{caveat}", saved.explain(blocked)), !was_counterexample),
+        (None, None, Some(property)) if runnable.is_branching() => (
+            "undecided",
+            format!("all {steps} can still be taken, but one run does not decide `{property}`; run `statelens check`"),
+            false,
+        ),
         (None, None, Some(property)) if saved.is_witness => {
             ("completes", format!("all {steps} can still be taken, but the run no longer shows `{property}`"), true)
         }
@@ -64,11 +79,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, String> {
         (None, None, None) => ("completes", format!("all {steps} can still be taken"), false),
     };
 
-    let trace =
-        proved.as_ref().and_then(|result| result.trace.clone()).unwrap_or_else(|| runnable.simulator().trace(&run));
+    let trace = proved.as_ref().and_then(|result| result.trace.clone()).unwrap_or_else(|| simulator.trace(&run));
     match arguments.format {
         Format::Human => {
-            let shown = render::trace(file, &trace, proved.as_ref().and_then(|result| result.culprit));
+            let shown = render::trace(file, &trace, proved.as_ref());
             let stuck = blocked
                 .iter()
                 .flat_map(|blocked| &blocked.origins)
@@ -82,5 +96,11 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, String> {
             )?;
         }
     }
-    Ok(if fails { Status::Failure } else { Status::Success })
+    Ok(if outcome == "undecided" {
+        Status::Inconclusive
+    } else if fails {
+        Status::Failure
+    } else {
+        Status::Success
+    })
 }

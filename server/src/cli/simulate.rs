@@ -6,8 +6,8 @@ use clap::Args;
 use serde_json::json;
 use statelens_analysis::checks::ModelOptions;
 use statelens_analysis::counted;
-use statelens_analysis::runs::{Runnable, SavedRun, choices};
-use statelens_checker::Successor;
+use statelens_analysis::runs::{Outset, Runnable, SavedRun, choices};
+use statelens_checker::{Simulator, Successor};
 
 use super::check::{Format, refuse};
 use super::files::ModelFile;
@@ -38,11 +38,11 @@ pub(super) struct Arguments {
 }
 
 /// The run, and whether it ends in a deadlock.
-fn walk(runnable: &Runnable<'_>, seed: u64, steps: u32) -> (Vec<Successor>, bool) {
-    let (simulator, mut random) = (runnable.simulator(), fastrand::Rng::with_seed(seed));
+fn walk(simulator: &Simulator<'_>, seed: u64, steps: u32) -> (Vec<Successor>, bool) {
+    let mut random = fastrand::Rng::with_seed(seed);
     let (mut state, mut run) = (Ok(simulator.initial()), Vec::new());
     while let Ok(source) = &state {
-        match random.choice(choices(&simulator, source)) {
+        match random.choice(choices(simulator, source)) {
             None => return (run, true),
             Some(_) if run.len() == steps as usize => break,
             Some(step) => state = run.push_mut(step).target.clone(),
@@ -58,10 +58,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, String> {
         Err(refusal) => return refuse(&opened, refusal, arguments.format),
     };
     let (file, seed) = (opened.naming(runnable.document), arguments.seed.unwrap_or_else(|| fastrand::u32(..).into()));
-    let (run, is_stuck) = walk(&runnable, seed, arguments.steps);
-    let failure = runnable.judge(&run, None);
-    let trace =
-        failure.as_ref().and_then(|failure| failure.trace.clone()).unwrap_or_else(|| runnable.simulator().trace(&run));
+    let simulator = runnable.simulator(Outset::Seeded(seed)).ok_or("the model has no initial state")?;
+    let (run, is_stuck) = walk(&simulator, seed, arguments.steps);
+    let failure = runnable.judge(&simulator, &run, None);
+    let trace = failure.as_ref().and_then(|failure| failure.trace.clone()).unwrap_or_else(|| simulator.trace(&run));
     let steps = counted(run.len() as u64, "step");
     let (end, message) = match &failure {
         Some(failure) => {
@@ -71,10 +71,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, String> {
         None => ("limit", format!("stopped after {steps}")),
     };
     match arguments.format {
-        Format::Human => print(&format!(
-            "{}\n{message} (seed {seed})\n",
-            render::trace(file, &trace, failure.as_ref().and_then(|failure| failure.culprit))
-        ))?,
+        Format::Human => {
+            print(&format!("{}\n{message} (seed {seed})\n", render::trace(file, &trace, failure.as_ref())))?
+        }
         Format::Json => {
             print_json(&json!({ "seed": seed, "end": end, "message": message, "trace": json::trace(file, &trace) }))?
         }

@@ -77,8 +77,10 @@ impl Debuggee<'_> {
         let (simulator, control) = (&self.cursor.simulator, self.outline.automata[process].control);
         let mut cells = simulator.columns().iter().zip(simulator.values(self.cursor.state()));
         cells
-            .find(|(column, _)| column.variable == control)
-            .map_or("not running".to_owned(), |(_, value)| value.to_string())
+            .find(|(column, _)| Some(column.variable) == control)
+            .map_or(if control.is_some() { "not running" } else { "running" }.to_owned(), |(_, value)| {
+                value.to_string()
+            })
     }
 
     /// At its transition in the coming step, or else at its state.
@@ -134,7 +136,7 @@ impl Debuggee<'_> {
 
     /// Where a variable is listed, and its name there.
     fn home<'v>(&self, variable: &Variable<'v>) -> (Group, &'v str) {
-        let (owner, name) = variable.name.rsplit_once('.').unwrap_or((variable.name, "state"));
+        let (owner, name) = variable.name.split_once('.').unwrap_or((variable.name, "state"));
         let is_channel = || {
             self.runnable
                 .document
@@ -159,21 +161,16 @@ impl Debuggee<'_> {
         let simulator = &self.cursor.simulator;
         let values = simulator.values(self.cursor.state());
         let mut all = variables(simulator.columns(), &values);
+        let position = if let Group::Cells(position) = group { position } else { 0 };
+        let names = simulator.columns().chunk_by(|a, b| a.variable == b.variable).nth(position).unwrap_or_default();
         match group {
             Group::Cells(position) => match all.nth(position).map(|variable| variable.shown) {
-                Some(Shown::List(cells)) => {
-                    cells.iter().enumerate().map(|(index, cell)| leaf(format!("[{index}]"), cell)).collect()
-                }
+                Some(Shown::List(cells)) => cells.iter().zip(names).map(|(cell, name)| leaf(name, cell)).collect(),
                 _ => Vec::new(),
             },
             Group::Processes => {
-                let states = all.filter_map(|variable| {
-                    Some((
-                        self.outline.automata.iter().position(|automaton| automaton.control == variable.id)?,
-                        variable,
-                    ))
-                });
-                states.map(|(process, state)| json!({ "name": state.name, "value": state.shown.to_string(), "variablesReference": Group::Locals(process).reference() })).collect()
+                let entry = |(process, automaton): (usize, &statelens_analysis::Automaton)| json!({ "name": automaton.name, "value": self.state_of(process), "variablesReference": Group::Locals(process).reference() });
+                self.outline.automata.iter().enumerate().map(entry).collect()
             }
             Group::Changes => {
                 let before = simulator.values(self.cursor.state_after(self.cursor.taken().saturating_sub(1)));

@@ -1,10 +1,10 @@
 //! The requests that move, and what the client is told after each.
 
 use serde_json::{Value, json};
-use statelens_analysis::runs::Runnable;
+use statelens_analysis::runs::{Outset, Runnable};
 use statelens_analysis::{Outline, counted};
-use statelens_checker::Successor;
 use statelens_checker::model::Origin;
+use statelens_checker::{Simulator, Successor};
 
 use super::breakpoints::Breakpoints;
 use super::connection::Connection;
@@ -33,13 +33,30 @@ pub(super) enum Stop {
     Paused,
 }
 
+/// Whether the run ends in the state that it had after `start` steps.
+fn closes(simulator: &Simulator<'_>, run: &[Successor], start: usize) -> bool {
+    let after = |steps: usize| {
+        steps.checked_sub(1).map_or(Some(simulator.initial()), |last| run.get(last)?.target.clone().ok())
+    };
+    after(start).is_some() && after(start) == after(run.len())
+}
+
 impl<'a> Debuggee<'a> {
     pub(super) fn new(launched: &'a Launched, runnable: &'a Runnable<'a>) -> Self {
         let outline = runnable.document.outline();
         let (mut trace, mut cycle_start, mut culprit) = (None, None, None);
         let (mut ending, mut notes) = ("the trace ends here".to_owned(), Vec::new());
-        if let Some(saved) = &launched.saved {
-            let (run, blocked) = saved.follow(runnable);
+        let resumed = launched.saved.as_ref().and_then(|saved| runnable.simulator(Outset::AsSaved(saved)));
+        let saved = launched.saved.as_ref().filter(|_| resumed.is_some());
+        if launched.saved.is_some() && resumed.is_none() {
+            notes.push("The model has changed: the trace's first state is no longer an initial state.".to_owned());
+        }
+        let simulator = resumed
+            .or_else(|| runnable.simulator(Outset::Seeded(launched.seed)))
+            .expect("a runnable model has an initial state");
+        if let Some(saved) = saved {
+            let (run, blocked) = saved.follow(runnable, &simulator);
+            cycle_start = saved.cycle_start.filter(|&start| blocked.is_none() && closes(&simulator, &run, start));
             notes.push(format!(
                 "Following a trace of {}. Step Into Targets leaves it.",
                 counted(run.len() as u64, "step")
@@ -47,9 +64,9 @@ impl<'a> Debuggee<'a> {
             if let Some(blocked) = &blocked {
                 ending = saved.explain(blocked);
                 notes.push(format!("The model has changed: {ending}."));
-            } else if let Some(result) = runnable.judge(&run, saved.cycle_start) {
+            } else if let Some(result) = runnable.judge(&simulator, &run, saved.cycle_start) {
                 let proof = result.trace.as_ref().filter(|proof| proof.steps.len() == run.len());
-                (cycle_start, culprit) = (proof.and_then(|proof| proof.cycle_start), proof.and(result.culprit));
+                culprit = proof.and(result.culprit);
                 ending = result.headline(outline);
             }
             trace = Some(run);
@@ -60,7 +77,7 @@ impl<'a> Debuggee<'a> {
             launched,
             runnable,
             outline,
-            cursor: Cursor::new(runnable.simulator(), trace, cycle_start, launched.seed),
+            cursor: Cursor::new(simulator, trace, cycle_start, launched.seed),
             ending,
             culprit,
             notes,

@@ -5,7 +5,7 @@ mod svg;
 
 use std::collections::HashMap;
 
-use statelens_analysis::runs::{Runnable, choices};
+use statelens_analysis::runs::{Outset, Runnable, choices};
 use statelens_analysis::{Automaton, Document};
 use statelens_checker::State;
 
@@ -70,7 +70,7 @@ pub(crate) fn automata(document: Document<'_>, names: &[String]) -> Result<Vec<G
         });
         let edges = outline.transitions(index).map(|(origin, _, from, to)| {
             let text = document.text_of(origin);
-            let body = text.split_once('{').and_then(|(_, body)| body.strip_suffix('}')).unwrap_or_default();
+            let body = text.split_once('{').and_then(|(_, body)| body.strip_suffix('}')).unwrap_or(&text);
             Edge { from, to, label: wrapped(body.split_whitespace().map(str::to_owned)) }
         });
         Graph { title: automaton.name.clone(), nodes: nodes.collect(), edges: edges.collect() }
@@ -85,9 +85,11 @@ pub(crate) fn automata(document: Document<'_>, names: &[String]) -> Result<Vec<G
 }
 
 pub(crate) fn state_space(runnable: &Runnable<'_>, max_states: usize) -> Result<Graph, String> {
-    let (simulator, outline) = (runnable.simulator(), runnable.document.outline());
-    let mut targets: Vec<Result<State, String>> = vec![Ok(simulator.initial())];
-    let mut numbers = HashMap::from([(targets[0].clone(), 0)]);
+    let (simulator, outline) =
+        (runnable.simulator(Outset::Seeded(0)).ok_or("the model has no initial state")?, runnable.document.outline());
+    let mut targets: Vec<Result<State, String>> =
+        simulator.initial_states(max_states.saturating_add(1)).into_iter().map(Ok).collect();
+    let (initial, mut numbers) = (targets.len(), HashMap::<_, _>::from_iter(targets.iter().cloned().zip(0..)));
     let mut graph = Graph { title: "state space".to_owned(), nodes: Vec::new(), edges: Vec::new() };
     while let Some(target) = targets.get(graph.nodes.len()).cloned() {
         let from = graph.nodes.len();
@@ -103,7 +105,7 @@ pub(crate) fn state_space(runnable: &Runnable<'_>, max_states: usize) -> Result<
                 steps.is_empty().then(|| "deadlock".to_owned()).into_iter().chain(shown).collect()
             }
         };
-        graph.nodes.push(Node { label, is_initial: from == 0, is_accepting: false, is_bad: steps.is_empty() });
+        graph.nodes.push(Node { label, is_initial: from < initial, is_accepting: false, is_bad: steps.is_empty() });
         for step in steps {
             let to = *numbers.entry(step.target).or_insert_with_key(|target| {
                 targets.push(target.clone());

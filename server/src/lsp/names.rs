@@ -28,6 +28,7 @@ pub(super) fn look(kind: analysis::SymbolKind) -> Look {
         analysis::SymbolKind::Process => (SymbolKind::CLASS, CompletionItemKind::CLASS, 2),
         analysis::SymbolKind::State => (SymbolKind::ENUM_MEMBER, CompletionItemKind::ENUM_MEMBER, 3),
         analysis::SymbolKind::Proposition => (SymbolKind::BOOLEAN, CompletionItemKind::VALUE, 0),
+        analysis::SymbolKind::Module => (SymbolKind::MODULE, CompletionItemKind::MODULE, 2),
         analysis::SymbolKind::Macro => (SymbolKind::FUNCTION, CompletionItemKind::FUNCTION, 4),
     };
     Look { symbol, completion, token }
@@ -68,7 +69,14 @@ pub(super) fn highlights(view: View<'_>, params: TextDocumentPositionParams) -> 
 }
 
 fn own_symbols(view: View<'_>) -> impl Iterator<Item = (analysis::SymbolId, &Symbol)> {
-    view.document.symbols().iter().filter(|(_, symbol)| symbol.home == analysis::Home::Here && !symbol.name.is_empty())
+    // The instances of a module share its declarations.
+    let mut seen = std::collections::HashSet::new();
+    let own = view
+        .document
+        .symbols()
+        .iter()
+        .filter(|(_, symbol)| symbol.home == analysis::Home::Here && !symbol.name.is_empty() && !symbol.is_bound);
+    own.filter(move |(_, symbol)| seen.insert((symbol.parent, &symbol.name, symbol.name_range)))
 }
 
 #[expect(deprecated, reason = "the protocol's type still has the field")]

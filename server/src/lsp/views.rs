@@ -39,6 +39,7 @@ fn result(view: View<'_>, result: &CheckResult) -> Value {
         "location": view.location(result.place(view.document)),
         "counts": result.counts,
         "value": result.value,
+        "warnings": Vec::from_iter(result.caveats.iter().map(|caveat| &caveat.message)),
         "hasTrace": result.trace.is_some(),
     })
 }
@@ -86,7 +87,7 @@ pub(super) fn automata(view: View<'_>, _: IgnoredAny) -> Result<Value> {
 fn trace(view: View<'_>, trace: &Trace) -> Value {
     let automata = &view.document.outline().automata;
     let variables = trace.columns.iter().map(|column| {
-        let process = automata.iter().position(|automaton| automaton.control == column.variable);
+        let process = automata.iter().position(|automaton| automaton.control == Some(column.variable));
         json!({ "name": column.to_string(), "stateOf": process })
     });
     let step = |step: &Step| json!({ "moves": step.origins, "changes": step.changes });

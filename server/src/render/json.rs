@@ -1,10 +1,10 @@
 //! The JSON reports. Their fields are a contract: add to them, and never change one.
 
 use serde_json::{Map, Value, json};
-use statelens_analysis::checks::CheckResult;
+use statelens_analysis::checks::{Caveat, CheckResult};
 use statelens_analysis::{Diagnostic, TextRange};
 use statelens_checker::model::Origin;
-use statelens_checker::{Step, Trace};
+use statelens_checker::{InnerStep, Step, Trace};
 
 use super::Named;
 
@@ -28,16 +28,25 @@ pub(crate) fn diagnostic(file: Named<'_>, diagnostic: &Diagnostic) -> Value {
 }
 
 pub(crate) fn result(file: Named<'_>, result: &CheckResult) -> Value {
+    let remark =
+        |fields: Value, range: Option<TextRange>| merged(fields, range.map_or(json!({}), |range| place(file, range)));
+    let caveat = |caveat: &Caveat| {
+        let found = caveat.trace.as_ref().map(|found| trace(file, found));
+        remark(json!({ "code": caveat.kind.code(), "message": caveat.message, "trace": found }), caveat.range)
+    };
     json!({
         "property": result.property,
         "verdict": result.verdict,
         "reason": result.reason,
-        "states": result.counts.states,
+        "states": result.symbolic_states.filter(|_| result.counts.states == u64::MAX).map_or(json!(result.counts.states), |states| json!(states)),
         "transitions": result.counts.transitions,
         "deadlocks": result.counts.deadlocks,
         "faults": result.counts.faults,
         "value": result.value,
         "assertion": result.culprit.map(|origin| site(file, origin)),
+        "engine": if result.symbolic_states.is_some() { "symbolic" } else { "explicit" },
+        "notes": Vec::from_iter(result.notes.iter().map(|note| remark(json!({ "steps": note.steps, "message": note.message }), note.range))),
+        "warnings": Vec::from_iter(result.caveats.iter().map(caveat)),
         "trace": result.trace.as_ref().map(|found| trace(file, found)),
     })
 }
@@ -55,11 +64,19 @@ fn site(file: Named<'_>, origin: Origin) -> Value {
 
 pub(crate) fn trace(file: Named<'_>, trace: &Trace) -> Value {
     let entry = |column: usize, value: &statelens_checker::Value| (trace.columns[column].to_string(), json!(value));
+    let moves = |origins: &[Origin]| Vec::from_iter(origins.iter().map(|&origin| site(file, origin)));
+    let inner = |inner: &InnerStep| {
+        let changes = Map::from_iter(inner.changes.iter().map(|(column, value)| (column.to_string(), json!(value))));
+        json!({ "depth": inner.depth, "moves": moves(&inner.origins), "changes": changes })
+    };
     let step = |step: &Step| {
-        json!({
-            "moves": Vec::from_iter(step.origins.iter().map(|&origin| site(file, origin))),
-            "changes": Map::from_iter(step.changes.iter().map(|(column, value)| entry(*column, value))),
-        })
+        let changes = Map::from_iter(step.changes.iter().map(|(column, value)| entry(*column, value)));
+        let calls = if step.inner.is_empty() {
+            json!({})
+        } else {
+            json!({ "inner": Vec::from_iter(step.inner.iter().map(inner)) })
+        };
+        merged(json!({ "moves": moves(&step.origins), "changes": changes }), calls)
     };
     json!({
         "initial": Map::from_iter(trace.initial.iter().enumerate().map(|(column, value)| entry(column, value))),

@@ -10,7 +10,7 @@ use annotate_snippets::renderer::{DEFAULT_EMPHASIS_STYLE, DEFAULT_ERROR_STYLE};
 use statelens_analysis::{ColumnUnit, Document, TextSize};
 
 pub(crate) use diagnostics::{diagnostics, question_diagnostics};
-pub(crate) use results::{result, site, trace};
+pub(crate) use results::{caveats, result, site, trace};
 
 /// A document with the name that the user gave for it.
 #[derive(Clone, Copy)]

@@ -1,10 +1,10 @@
 //! Verdicts and their traces, on the source, for people.
 
 use annotate_snippets::renderer::{
-    DEFAULT_EMPHASIS_STYLE as BOLD, DEFAULT_ERROR_STYLE, DEFAULT_LINE_NUM_STYLE as GUTTER,
+    DEFAULT_EMPHASIS_STYLE as BOLD, DEFAULT_ERROR_STYLE, DEFAULT_LINE_NUM_STYLE as GUTTER, DEFAULT_WARNING_STYLE,
 };
 use anstyle::{AnsiColor, Style};
-use statelens_analysis::checks::CheckResult;
+use statelens_analysis::checks::{CaveatKind, CheckResult, Note};
 use statelens_analysis::{Site, counted};
 use statelens_checker::{Trace, Value, Verdict};
 
@@ -35,7 +35,7 @@ pub(crate) fn result(file: Named<'_>, result: &CheckResult) -> String {
     let mut page = Page::new(file);
     if let Some(trace) = &result.trace {
         page.line(format!("{BOLD}Trace for {}{BOLD:#}", result.property));
-        page.text += &self::trace(file, trace, result.culprit);
+        page.text += &self::trace(file, trace, Some(result));
         page.line(String::new());
     }
     page.line(headline);
@@ -48,15 +48,38 @@ pub(crate) fn result(file: Named<'_>, result: &CheckResult) -> String {
     ];
     let telling = figures.into_iter().filter(|&(_, noun)| noun != "deadlock" || !result.is_temporal());
     let figures = Vec::from_iter(telling.map(|(count, noun)| counted(count, noun))).join(", ");
-    page.line(format!("  {FAINT}the search saw {figures}{FAINT:#}"));
+    let effort = if result.symbolic_states.is_some() {
+        format!("the symbolic search saw {}", result.states())
+    } else {
+        format!("the search saw {figures}")
+    };
+    page.line(format!("  {FAINT}{effort}{FAINT:#}"));
     page.text
 }
 
-/// `culprit` is the assertion that fails at its end.
-pub(crate) fn trace(file: Named<'_>, trace: &Trace, culprit: Option<Origin>) -> String {
+/// `proved` is the result that it is the trace of.
+pub(crate) fn trace(file: Named<'_>, trace: &Trace, proved: Option<&CheckResult>) -> String {
     let mut page = Page::new(file);
-    page.trace(trace);
-    page.text + &culprit.map(|origin| site(file, "fails", origin)).unwrap_or_default()
+    page.trace(trace, proved.map_or(&[], |result| &result.notes));
+    page.text + &proved.and_then(|result| result.culprit).map(|origin| site(file, "fails", origin)).unwrap_or_default()
+}
+
+/// Each once, though several results may have it.
+pub(crate) fn caveats<'a>(results: impl Iterator<Item = (Named<'a>, &'a CheckResult)>) -> String {
+    let (mut text, mut told) = (String::new(), std::collections::HashSet::new());
+    for (file, result) in results {
+        for caveat in result.caveats.iter().filter(|caveat| told.insert((&caveat.message, caveat.range))) {
+            let subject =
+                if caveat.kind == CaveatKind::Vacuous { format!("{}: ", result.property) } else { String::new() };
+            text += &format!(
+                "\n{DEFAULT_WARNING_STYLE}warning[{}]{DEFAULT_WARNING_STYLE:#}: {subject}{}\n",
+                caveat.kind.code(),
+                caveat.message
+            );
+            text.extend(caveat.trace.iter().map(|found| trace(file, found, None)));
+        }
+    }
+    text
 }
 
 pub(crate) fn site(file: Named<'_>, title: &str, origin: Origin) -> String {
@@ -83,10 +106,27 @@ impl<'a> Page<'a> {
         self.text.push('\n');
     }
 
-    fn trace(&mut self, trace: &Trace) {
+    /// Those about the state after this many steps.
+    fn notes(&mut self, notes: &[Note], steps: usize) {
+        for note in notes.iter().filter(|note| note.steps == steps) {
+            let place = note
+                .range
+                .map(|range| self.file.line_and_column(range.start()))
+                .map(|(line, column)| format!("  {}:{line}:{column}", self.file.name));
+            self.line(format!(
+                "{BOLD}{:>MARGIN$}{BOLD:#} {}{FAINT}{}{FAINT:#}",
+                "here",
+                note.message,
+                place.unwrap_or_default()
+            ));
+        }
+    }
+
+    fn trace(&mut self, trace: &Trace, notes: &[Note]) {
         let outline = self.file.document.outline();
         let mut state = trace.initial.clone();
         self.state("initial", trace, &state);
+        self.notes(notes, 0);
         for (index, step) in trace.steps.iter().enumerate() {
             if trace.cycle_start == Some(index) {
                 self.line(format!("{BOLD}{:>MARGIN$} the steps from here on repeat for ever{BOLD:#}", "cycle"));
@@ -96,7 +136,20 @@ impl<'a> Page<'a> {
             for &origin in &step.origins {
                 self.site(&std::mem::take(&mut title), outline.site(origin));
             }
-            self.list(&format!("{:MARGIN$} {GUTTER}:{GUTTER:#}", ""), CHANGE, outline.changes(trace, step));
+            let lead = format!("{:MARGIN$} {GUTTER}:{GUTTER:#}", "");
+            for (number, inner) in (1..).zip(&step.inner) {
+                inner
+                    .origins
+                    .iter()
+                    .for_each(|&origin| self.site(&format!("{}.{number}", index + 1), outline.site(origin)));
+                self.list(
+                    &lead,
+                    FAINT,
+                    inner.changes.iter().map(|(column, value)| format!("{column} = {value}")).collect(),
+                );
+            }
+            self.list(&lead, CHANGE, outline.changes(trace, step));
+            self.notes(notes, index + 1);
             step.changes.iter().for_each(|(column, value)| state[*column] = value.clone());
         }
         if trace.cycle_start == Some(trace.steps.len()) {

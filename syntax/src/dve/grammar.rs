@@ -114,10 +114,7 @@ pub(super) fn name(p: &mut P<'_>, what: &str) -> Option<()> {
 
 /// The name in a declaration.
 pub(super) fn new_name(p: &mut P<'_>, what: &str) -> Option<()> {
-    name(p, what).or_else(|| {
-        p.lost_names.push(p.current_range().start());
-        None
-    })
+    p.declared(|p| name(p, what))
 }
 
 pub(super) fn unsupported(p: &mut P<'_>, message: String) -> Option<()> {

@@ -142,8 +142,7 @@ impl DveKind {
 
     /// The tokens of any text, with trivia.
     pub fn tokens(text: &str) -> impl Iterator<Item = (Self, TextRange)> {
-        let range = |span: logos::Span| TextRange::new((span.start as u32).into(), (span.end as u32).into());
-        Self::lexer(text).spanned().map(move |(kind, span)| (kind.unwrap_or(Self::Error), range(span)))
+        crate::parser::tokens(text)
     }
 
     /// Whether `text` can be the name of something.

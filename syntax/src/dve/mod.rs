@@ -24,10 +24,6 @@ pub fn parse(text: &str) -> Parse<DveKind> {
 /// Parses a text that is one expression, such as an invariant.
 pub fn parse_expression(text: &str) -> Parse<DveKind> {
     let mut parser = Parser::new(text);
-    let mark = parser.mark();
-    let whole = parser.expression().and_then(|_| expressions::refuse_assignment(&mut parser));
-    if whole.and_then(|()| if parser.at(DveKind::End) { Some(()) } else { parser.expected("an operator") }).is_none() {
-        parser.recover(mark, |_| false);
-    }
+    parser.whole_expression(expressions::refuse_assignment);
     parser.finish(DveKind::File)
 }

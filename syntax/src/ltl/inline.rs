@@ -6,13 +6,18 @@
 use logos::Logos;
 
 use super::parser::{Token, letter, punctuation, range};
-use super::{Binary, Unary};
+use super::{Binary, Logic, Unary};
 use crate::TextRange;
 
 /// The names of the model that a formula is about.
 pub trait Vocabulary {
     fn is_declared(&self, name: &str) -> bool;
     fn is_process(&self, name: &str) -> bool;
+
+    /// Whether `&` and `|` join conditions, and not bits.
+    fn has_short_connectives(&self) -> bool {
+        false
+    }
 }
 
 #[derive(Logos, Clone, Copy, PartialEq, Eq)]
@@ -20,7 +25,7 @@ pub trait Vocabulary {
 enum Lexeme {
     #[regex("[A-Za-z_][A-Za-z0-9_]*")]
     Word,
-    #[regex("[0-9]+")]
+    #[regex(r"[0-9]+|'\\?.'")]
     Number,
     /// Those that only continue an expression.
     #[regex(r"==|!=|<=|>=|<<|>>|[<>=/%&|.,\-\[]")]
@@ -37,26 +42,48 @@ struct Scanner<'a> {
     partners: Vec<Option<usize>>,
     /// For each position, how many before it can only be part of a formula.
     temporal_before: Vec<usize>,
+    /// The letters that are unary operators.
+    letters: &'static str,
     vocabulary: &'a dyn Vocabulary,
 }
 
-pub(super) fn tokens(text: &str, vocabulary: &dyn Vocabulary) -> Vec<(Token, TextRange)> {
+pub(super) fn tokens(text: &str, logic: Logic, vocabulary: &dyn Vocabulary) -> Vec<(Token, TextRange)> {
     let lexemes = Lexeme::lexer(text)
         .spanned()
         .map(|(lexeme, span)| (lexeme.unwrap_or(Lexeme::Unknown), range(span.start, span.end)));
-    let mut scanner =
-        Scanner { text, lexemes: lexemes.collect(), partners: Vec::new(), temporal_before: vec![0], vocabulary };
+    let letters = if logic == Logic::Linear { "XOFG" } else { "AEXFG" };
+    let mut scanner = Scanner {
+        text,
+        lexemes: lexemes.collect(),
+        partners: Vec::new(),
+        temporal_before: vec![0],
+        letters,
+        vocabulary,
+    };
     scanner.survey();
     scanner.tokens()
 }
 
+fn quantifier(letter: char) -> Option<Token> {
+    [('A', Unary::OnAllPaths), ('E', Unary::OnSomePath)]
+        .into_iter()
+        .find(|&(own, _)| own == letter)
+        .map(|(_, op)| Token::Unary(op))
+}
+
 impl Scanner<'_> {
     fn kind(&self, at: usize) -> Option<Lexeme> {
-        self.lexemes.get(at).map(|&(lexeme, _)| lexeme)
+        self.lexemes
+            .get(at)
+            .map(|&(lexeme, _)| if matches!(self.text(at), "&&" | "||") { Lexeme::Sign } else { lexeme })
     }
 
     fn text(&self, at: usize) -> &str {
-        self.lexemes.get(at).map_or("", |&(_, range)| &self.text[range])
+        match self.lexemes.get(at).map_or("", |&(_, range)| &self.text[range]) {
+            "&" if self.vocabulary.has_short_connectives() => "&&",
+            "|" if self.vocabulary.has_short_connectives() => "||",
+            text => text,
+        }
     }
 
     fn survey(&mut self) {
@@ -88,7 +115,7 @@ impl Scanner<'_> {
     /// How many letters at the start of a word are unary operators, as in `GF` or `Fdone`.
     fn leading_operators(&self, at: usize) -> usize {
         let word = self.text(at);
-        let capitals = word.find(|c| !"XOFG".contains(c)).unwrap_or(word.len());
+        let capitals = word.find(|c| !self.letters.contains(c)).unwrap_or(word.len());
         if capitals == 0 || self.text(at.wrapping_sub(1)) == "." {
             return 0;
         }
@@ -183,7 +210,7 @@ impl Scanner<'_> {
             tokens.extend(
                 (start..)
                     .zip(word.chars().take(capitals))
-                    .filter_map(|(at, capital)| Some((letter(capital)?, range(at, at + 1)))),
+                    .filter_map(|(at, capital)| Some((quantifier(capital).or(letter(capital))?, range(at, at + 1)))),
             );
 
             let negates_formula = || {

@@ -1,4 +1,4 @@
-//! Formulas of linear temporal logic, and the files that hold them.
+//! Temporal formulas, and the `.ltl` files that hold them.
 //!
 //! An atom is only a range here. The language of the model gives it a meaning.
 
@@ -19,6 +19,10 @@ pub enum Unary {
     Next,
     Eventually,
     Always,
+    /// The `A` of CTL.
+    OnAllPaths,
+    /// The `E` of CTL.
+    OnSomePath,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,8 +40,8 @@ pub enum Binary {
 #[derive(Clone, Debug)]
 pub enum Formula {
     Atom(TextRange),
-    Unary(Unary, Box<Formula>),
-    Binary(Binary, Box<Formula>, Box<Formula>),
+    Unary(Unary, Box<Formula>, TextRange),
+    Binary(Binary, Box<Formula>, Box<Formula>, TextRange),
 }
 
 /// An operator that binds here before one to its left, where DiVinE would take them in order.
@@ -59,12 +63,23 @@ pub fn parse_with_names(text: &str) -> ParsedFormula {
     parser::parse(text, &file::tokens(text))
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Logic {
+    Linear,
+    Branching,
+}
+
 /// A formula whose atoms are expressions of the model.
-pub fn parse_with_expressions(text: &str, vocabulary: &dyn Vocabulary) -> ParsedFormula {
-    parser::parse(text, &inline::tokens(text, vocabulary))
+pub fn parse_with_expressions(text: &str, logic: Logic, vocabulary: &dyn Vocabulary) -> ParsedFormula {
+    parser::parse(text, &inline::tokens(text, logic, vocabulary))
 }
 
 impl Formula {
+    pub fn range(&self) -> TextRange {
+        let (Formula::Atom(range) | Formula::Unary(.., range) | Formula::Binary(.., range)) = self;
+        *range
+    }
+
     /// In a form that `parse_with_expressions` reads back the same, whatever the atoms hold.
     pub fn spell(&self, atom: &impl Fn(TextRange) -> String) -> String {
         let operand = |formula: &Formula| match formula {
@@ -73,8 +88,10 @@ impl Formula {
         };
         match self {
             Formula::Atom(range) => format!("{{{}}}", atom(*range)),
-            Formula::Unary(op, inner) => format!("{} {}", ["!", "X", "F", "G"][*op as usize], operand(inner)),
-            Formula::Binary(op, left, right) => {
+            Formula::Unary(op, inner, _) => {
+                format!("{} {}", ["!", "X", "F", "G", "A", "E"][*op as usize], operand(inner))
+            }
+            Formula::Binary(op, left, right, _) => {
                 format!(
                     "{} {} {}",
                     operand(left),

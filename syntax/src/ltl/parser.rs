@@ -98,6 +98,10 @@ impl Parser<'_> {
             .map_or(TextRange::up_to(TextSize::of(self.text)), |&(_, range)| range)
     }
 
+    fn since(&self, start: TextSize) -> TextRange {
+        TextRange::new(start, self.tokens[self.position - 1].1.end())
+    }
+
     fn expected(&self, what: &str) -> SyntaxError {
         let (range, found) = (self.here(), self.text[self.here()].chars().take(40).collect::<String>());
         let (message, fix) = match (self.current(), found.chars().next().and_then(lookalike)) {
@@ -133,13 +137,10 @@ impl Parser<'_> {
             let operator = self.here();
             self.position += 1;
             let (right, right_height) = self.above(level + u8::from(!groups_right), depth + 1)?;
-            if floor > 0 {
-                self.ambiguities.push(Ambiguity {
-                    operator,
-                    operation: TextRange::new(start, self.tokens[self.position - 1].1.end()),
-                });
-            }
-            (left, height) = (Formula::Binary(op, Box::new(left), Box::new(right)), height.max(right_height) + 1);
+            let operation = self.since(start);
+            self.ambiguities.extend((floor > 0).then_some(Ambiguity { operator, operation }));
+            (left, height) =
+                (Formula::Binary(op, Box::new(left), Box::new(right), operation), height.max(right_height) + 1);
             self.limit(height)?;
         }
         Ok((left, height))
@@ -153,9 +154,9 @@ impl Parser<'_> {
         }
         self.position += 1;
         match token {
-            Some(Token::Unary(op)) => {
-                self.operand(depth + 1).map(|(inner, height)| (Formula::Unary(op, Box::new(inner)), height + 1))
-            }
+            Some(Token::Unary(op)) => self
+                .operand(depth + 1)
+                .map(|(inner, height)| (Formula::Unary(op, Box::new(inner), self.since(range.start())), height + 1)),
             Some(Token::Open) => {
                 let inner = self.above(0, depth + 1)?;
                 if self.current() != Some(Token::Close) {

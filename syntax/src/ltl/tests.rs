@@ -97,7 +97,9 @@ fn expressions_are_told_from_operators() {
         x ==  =>  {x ==}
     "#]]
     .assert_eq(
-        &texts.map(|text| format!("{text}  =>  {}\n", shown(text, parse_with_expressions(text, &Names)))).concat(),
+        &texts
+            .map(|text| format!("{text}  =>  {}\n", shown(text, parse_with_expressions(text, Logic::Linear, &Names))))
+            .concat(),
     );
 }
 
@@ -110,11 +112,11 @@ fn any_text_parses_and_a_spelled_formula_reads_back_the_same() {
     let mut rng = fastrand::Rng::with_seed(3);
     for _ in 0..50_000 {
         let text: String = (0..rng.usize(..10)).map(|_| pieces[rng.usize(..pieces.len())]).collect();
-        for parsed in [parse_with_names(&text), parse_with_expressions(&text, &Names)] {
+        for parsed in [parse_with_names(&text), parse_with_expressions(&text, Logic::Linear, &Names)] {
             let atoms = Vec::from_iter(parsed.atoms.iter().map(|&atom| &text[atom]));
             if let (Ok(formula), false) = (parsed.formula, atoms.concat().contains(['(', ')', '[', ']', '{', '}'])) {
                 let spelled = formula.spell(&|atom| text[atom].to_owned());
-                assert_eq!(shown(&spelled, parse_with_expressions(&spelled, &Names)), spelled);
+                assert_eq!(shown(&spelled, parse_with_expressions(&spelled, Logic::Linear, &Names)), spelled);
             }
         }
     }
@@ -125,7 +127,9 @@ fn deep_formulas_get_an_error() {
     let deep = || {
         for text in ["(", "G", "a->", "a&&", "not "].map(|piece| piece.repeat(100_000) + "a") {
             assert!(
-                parse_with_expressions(&text, &Names).formula.is_err_and(|error| error.code == "too-deep"),
+                parse_with_expressions(&text, Logic::Linear, &Names)
+                    .formula
+                    .is_err_and(|error| error.code == "too-deep"),
                 "{}",
                 &text[..9]
             );

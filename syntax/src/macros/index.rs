@@ -14,6 +14,8 @@ pub enum MacroKind {
     LoopVariable,
     /// From `stack`, `queue` or a channel macro.
     Derived,
+    /// From the `DEFINE` section of VML.
+    Word,
 }
 
 /// One for each name and place of definition, however often that is reached.

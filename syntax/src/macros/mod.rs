@@ -48,13 +48,13 @@ pub struct MacroError {
 
 /// The result of [`expand`]. Every range in it is one of the user's file.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Expansion {
+pub struct Expansion<M = SourceMap> {
     pub text: String,
     /// In the order of the file, with each code once for a range.
     pub errors: Vec<MacroError>,
     /// Whether a limit or `m4exit` cut the text short, so that nothing follows from what it lacks.
     pub stopped: bool,
-    pub map: SourceMap,
+    pub map: M,
     /// In the order in which they were first defined.
     pub macros: Vec<Macro>,
     /// In the order of the file.
@@ -65,7 +65,37 @@ pub struct Expansion {
     pub printed: Vec<(TextRange, String)>,
 }
 
+/// The way back from an expansion to the user's file. [`SourceMap`] describes each method.
+pub trait Map: Send + Sync {
+    fn source(&self, expanded: TextRange) -> Mapped;
+
+    fn calls(&self, expanded: TextRange, most: usize) -> Vec<Call<'_>>;
+
+    fn expanded_offsets(&self, source: TextSize) -> Vec<TextSize>;
+}
+
+impl Map for SourceMap {
+    fn source(&self, expanded: TextRange) -> Mapped {
+        self.source(expanded)
+    }
+
+    fn calls(&self, expanded: TextRange, most: usize) -> Vec<Call<'_>> {
+        self.calls(expanded).take(most).collect()
+    }
+
+    fn expanded_offsets(&self, source: TextSize) -> Vec<TextSize> {
+        self.expanded_offsets(source)
+    }
+}
+
 impl Expansion {
+    pub fn boxed(self) -> Expansion<Box<dyn Map>> {
+        let Self { text, errors, stopped, map, macros, uses, unused_defines, printed } = self;
+        Expansion { text, errors, stopped, map: Box::new(map), macros, uses, unused_defines, printed }
+    }
+}
+
+impl<M> Expansion<M> {
     /// The macros that `default` names.
     pub fn parameters(&self) -> impl Iterator<Item = &Macro> {
         self.macros.iter().filter(|defined| defined.kind == MacroKind::Parameter)

@@ -1,6 +1,4 @@
-//! The part of a formatter that no language changes: comments, blank lines and the width of a line.
-//!
-//! A language offers each token with the gap that it wants before it. Only white space changes.
+//! Fits tokens and comments onto lines, given the gap that each token wants before it.
 
 use crate::tree::{Kind, Token};
 
@@ -40,16 +38,16 @@ struct Piece<'t> {
 }
 
 #[derive(Default)]
-pub(crate) struct Layout<'t> {
+pub(super) struct Layout<'t> {
     pieces: Vec<Piece<'t>>,
     /// The comments since the last token, each with the number of line ends before it.
     comments: Vec<(&'t str, usize)>,
     line_ends: usize,
-    group_start: usize,
+    group_start: Option<usize>,
 }
 
 impl<'t> Layout<'t> {
-    pub(crate) fn trivia<K: Kind>(&mut self, token: Token<'t, K>) {
+    pub(super) fn trivia<K: Kind>(&mut self, token: Token<'t, K>) {
         let text = token.text();
         if token.kind().is_comment() {
             self.comments.push((text.trim_end(), std::mem::take(&mut self.line_ends)));
@@ -59,7 +57,7 @@ impl<'t> Layout<'t> {
     }
 
     /// Comments above the token get `comment_indent`.
-    pub(crate) fn token(&mut self, text: &'t str, mut gap: Gap, indent: usize, comment_indent: usize) {
+    pub(super) fn token(&mut self, text: &'t str, mut gap: Gap, indent: usize, comment_indent: usize) {
         let kept = |line_ends| if line_ends > 1 { Gap::Paragraph } else { Gap::Line };
         let comments = std::mem::take(&mut self.comments);
         let mut starts_line = false;
@@ -90,12 +88,14 @@ impl<'t> Layout<'t> {
     }
 
     /// Starts a group with the last token. Groups do not nest.
-    pub(crate) fn open_group(&mut self) {
-        self.group_start = self.pieces.len() - 1;
+    pub(super) fn open_group(&mut self) {
+        self.group_start = Some(self.pieces.len() - 1);
     }
 
-    pub(crate) fn close_group(&mut self) {
-        self.pieces[self.group_start].group_end = Some(self.pieces.len() - 1);
+    pub(super) fn close_group(&mut self) {
+        if let Some(start) = self.group_start.take() {
+            self.pieces[start].group_end = Some(self.pieces.len() - 1);
+        }
     }
 
     /// Whether the piece at `first`, and those after it until `stops`, fit in `room` on one line.
@@ -117,7 +117,7 @@ impl<'t> Layout<'t> {
         true
     }
 
-    pub(crate) fn print(mut self, style: &FormatStyle, line_end: &str) -> String {
+    pub(super) fn print(mut self, style: &FormatStyle, line_end: &str) -> String {
         // Places the last comments.
         self.token("", Gap::Line, 0, 0);
         self.pieces.pop();
@@ -154,7 +154,7 @@ impl<'t> Layout<'t> {
 }
 
 /// The first that the text uses.
-pub(crate) fn line_end_of(text: &str) -> &'static str {
+pub(super) fn line_end_of(text: &str) -> &'static str {
     match text.find(['\n', '\r']).map(|at| &text[at..]) {
         Some(rest) if rest.starts_with("\r\n") => "\r\n",
         Some(rest) if rest.starts_with('\r') => "\r",

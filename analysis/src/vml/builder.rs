@@ -1,0 +1,410 @@
+//! The pass over a whole model: its system, and an instance of a module for each process.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use statelens_checker::model::{Expr, Fairness, ProcessId};
+use statelens_syntax::Parse;
+use statelens_syntax::vml::{Node, VmlKind};
+use text_size::TextRange;
+
+use super::names::{Resolver, Target};
+use super::tree::{entries, expressions, first_token, of_kind, parts, word};
+use super::world::{Findings, Meaning, Scope, Shape, Spec, World};
+use crate::ctl::shortened;
+use crate::diagnostic::{Diagnostic, counted};
+use crate::outline::Automaton;
+use crate::symbols::{Access, Reference, Symbol, SymbolId, SymbolKind};
+
+/// The most instances of modules and procedures, and the most text that they may stand for.
+const MAX_INSTANCES: usize = 10_000;
+const MAX_INSTANCE_BYTES: usize = 16 << 20;
+
+pub(super) struct Builder<'t> {
+    pub(super) parse: &'t Parse<VmlKind>,
+    pub(super) world: World,
+    pub(super) findings: Findings,
+    /// The modules and procedures, each with its symbol and whether it was instantiated.
+    pub(super) units: Vec<(Node<'t>, SymbolId, bool)>,
+    /// The procedures being instantiated, outermost first.
+    pub(super) calling: Vec<usize>,
+    pub(super) specialised: FxHashMap<(usize, Vec<Meaning>, Option<usize>), usize>,
+    bound_uses: Vec<[TextRange; 2]>,
+    instances: usize,
+    instance_bytes: usize,
+}
+
+pub(super) fn build(parse: &Parse<VmlKind>) -> World {
+    let (world, findings, units, calling, specialised, bound_uses, instances, instance_bytes) = Default::default();
+    let mut builder =
+        Builder { parse, world, findings, units, calling, specialised, bound_uses, instances, instance_bytes };
+    for unit in parse.root().children() {
+        builder.misplaced_sections(unit);
+        [VmlKind::Var, VmlKind::Assumption]
+            .into_iter()
+            .flat_map(|keyword| entries(unit, keyword))
+            .for_each(|entry| builder.enumerations_in(entry));
+        builder.unit(unit);
+    }
+    parse.root().child(VmlKind::System).into_iter().for_each(|system| builder.system(system));
+    super::automata::describe(&mut builder.world);
+    builder.uninstantiated();
+    builder.bound_variables();
+    World { findings: builder.findings, ..builder.world }
+}
+
+impl<'t> Builder<'t> {
+    pub(super) fn resolver<'a, 'n>(&'a mut self, scope: &'a Scope) -> Resolver<'a, 'n> {
+        Resolver::new(&self.world, &mut self.findings, scope)
+    }
+
+    /// Keeps the uses of `for` variables that `work` meets.
+    pub(super) fn resolve<T>(&mut self, scope: &Scope, work: impl FnOnce(&mut Resolver<'_, 't>) -> T) -> T {
+        let mut resolver = Resolver::new(&self.world, &mut self.findings, scope);
+        let result = work(&mut resolver);
+        self.bound_uses.append(&mut resolver.bound_uses);
+        result
+    }
+
+    pub(super) fn conditions(&mut self, unit: Node<'t>, keyword: VmlKind, scope: &Scope) -> Vec<Expr> {
+        expressions(unit, keyword)
+            .filter_map(|condition| self.resolve(scope, |resolver| resolver.condition(condition)))
+            .collect()
+    }
+
+    fn misplaced_sections(&mut self, unit: Node<'_>) {
+        let has = |keyword| of_kind(unit, VmlKind::Section).any(|section| first_token(section) == keyword);
+        for keyword in of_kind(unit, VmlKind::Section).filter_map(|section| section.tokens().next()) {
+            let home = match (unit.kind(), keyword.kind()) {
+                (VmlKind::System, VmlKind::Trans) if has(VmlKind::Proc) => "a module, since this system has `PROC`",
+                (VmlKind::Module | VmlKind::Procedure, VmlKind::Proc) => "the system, before the first module",
+                (VmlKind::System | VmlKind::Module, VmlKind::Assumption | VmlKind::Guarantee) => "a procedure",
+                (VmlKind::Procedure, VmlKind::Fairness | VmlKind::Spec) => "the system or a module",
+                _ => continue,
+            };
+            self.findings.fail::<()>(
+                "out-of-place",
+                keyword.range(),
+                format!("`{}` belongs in {home}; move it there", keyword.text()),
+            );
+        }
+        if unit.kind() == VmlKind::System
+            && !has(VmlKind::Trans)
+            && entries(unit, VmlKind::Proc).next().is_none()
+            && self.parse.errors.is_empty()
+        {
+            let start = unit.tokens().next().map(|token| token.range()).unwrap_or_default();
+            self.findings.fail::<()>(
+                "missing-clause",
+                start,
+                "the system has no process; add `TRANS`, or a process under `PROC`",
+            );
+        }
+    }
+
+    fn unit(&mut self, unit: Node<'t>) {
+        let Some(name) = unit.child(VmlKind::Name).filter(|_| unit.kind() != VmlKind::System) else { return };
+        let parameters = unit.child(VmlKind::Parameters).map(|list| list.to_string()).unwrap_or_default();
+        let signature = shortened(&format!("{} {name}{parameters}", word(unit)));
+        let symbol = Symbol {
+            range: unit.range(),
+            declaration: unit.range(),
+            signature,
+            ..Symbol::new(word(name), SymbolKind::Module, name.range())
+        };
+        let mut names = std::mem::take(&mut self.world.units);
+        let symbol =
+            self.declare(Some(&mut names), symbol.with_parameters(['(', ')']), Meaning::Unit(self.units.len()));
+        self.world.units = names;
+        self.units.push((unit, symbol, false));
+    }
+
+    fn system(&mut self, system: Node<'t>) {
+        self.world.outline.anchor = system.tokens().next().map(|token| token.range()).unwrap_or_default();
+        let mut scope = Scope::default();
+        entries(system, VmlKind::Var).for_each(|declaration| _ = self.variable(declaration, &mut scope, None));
+        let modules =
+            Vec::from_iter(entries(system, VmlKind::Proc).flat_map(|instance| self.processes(instance)).flatten());
+        if entries(system, VmlKind::Proc).next().is_none() {
+            let name = system.child(VmlKind::Name).map_or("main", word);
+            let symbol = Symbol {
+                signature: format!("VVM {name}"),
+                ..Symbol::new(name, SymbolKind::Process, self.world.outline.anchor)
+            };
+            let symbol = self.world.add_symbol(Symbol { home: crate::Home::Nowhere, ..symbol }, Meaning::Unknown);
+            scope.process = Some(0);
+            self.add_process(symbol, scope.clone());
+        }
+        self.world.state = (0..self.world.variables.len() as u32).map(statelens_checker::model::VariableId).collect();
+        self.behaviour(system, &scope);
+        for (process, module) in modules.into_iter().enumerate() {
+            self.behaviour(module, &self.world.scopes[process].clone());
+        }
+    }
+
+    fn add_process(&mut self, symbol: SymbolId, scope: Scope) {
+        self.world.outline.automata.push(Automaton {
+            name: self.world.symbol(symbol).name.clone(),
+            symbol,
+            control: None,
+            states: Vec::new(),
+            is_observer: false,
+        });
+        self.world.scopes.push(scope);
+    }
+
+    /// Declares the processes of one entry of `PROC`, and gives the module of each.
+    fn processes(&mut self, instance: Node<'t>) -> Option<Vec<Node<'t>>> {
+        let (name, call, globals) = (instance.child(VmlKind::Name)?, instance.child(VmlKind::Call), Scope::default());
+        let rounds = match instance.child(VmlKind::Binder) {
+            Some(binder) => self.resolve(&globals, |resolver| resolver.binding(binder)).map(|(variable, values)| {
+                Vec::from_iter(values.into_iter().map(|(suffix, value)| (suffix, Some((variable, value)))))
+            })?,
+            None => vec![(String::new(), None)],
+        };
+        let mut modules = Vec::new();
+        for (suffix, bound) in rounds {
+            let (full, process) = (format!("{name}{suffix}"), self.world.scopes.len());
+            let signature = format!("{full}: {}", shortened(&call.map(|call| call.to_string()).unwrap_or_default()));
+            let symbol = Symbol {
+                range: instance.range(),
+                declaration: instance.range(),
+                signature,
+                ..Symbol::new(&full, SymbolKind::Process, name.range())
+            };
+            let symbol = self.declare(None, symbol, Meaning::Unknown);
+            let Some(call) = call else { continue };
+            let arguments = self.resolve(&globals, |resolver| {
+                resolver.bound.extend(bound);
+                resolver.arguments(call)
+            });
+            let Some(unit) = self.callee(call, VmlKind::Module) else { continue };
+            self.admit(call, unit)?;
+            let scope = self.instantiate(
+                unit,
+                Some((call, arguments)),
+                &full,
+                Scope { process: Some(process), has_pid: true, ..Scope::default() },
+            );
+            (self.world.meanings[symbol.index()], self.world.symbols[symbol.index()].members_in) =
+                (Meaning::Process(process), Some(self.units[unit].1));
+            self.add_process(symbol, scope);
+            modules.push(self.units[unit].0);
+        }
+        Some(modules)
+    }
+
+    pub(super) fn callee(&mut self, call: Node<'t>, wanted: VmlKind) -> Option<usize> {
+        let (name, noun) = (call.child(VmlKind::Name)?, if wanted == VmlKind::Module { "module" } else { "procedure" });
+        let Some(&symbol) = self.world.units.get(word(name)) else {
+            let globals = Scope::default();
+            return Resolver::new(&self.world, &mut self.findings, &globals).undeclared(
+                name,
+                format!("there is no {noun} `{name}`"),
+                self.world.units.keys(),
+            );
+        };
+        self.findings.references.push(Reference { range: name.range(), symbol, access: Access::Read });
+        match *self.world.meaning(symbol) {
+            Meaning::Unit(unit) if self.units[unit].0.kind() == wanted => Some(unit),
+            _ => self.findings.fail("wrong-kind", name.range(), format!("`{name}` is not a {noun}; name one here")),
+        }
+    }
+
+    pub(super) fn admit(&mut self, call: Node<'_>, unit: usize) -> Option<()> {
+        let is_within =
+            |builder: &Self| builder.instances <= MAX_INSTANCES && builder.instance_bytes <= MAX_INSTANCE_BYTES;
+        let was_within = is_within(self);
+        (self.instances, self.instance_bytes) =
+            (self.instances + 1, self.instance_bytes + usize::from(self.units[unit].0.range().len()));
+        let message = || {
+            format!(
+                "this is past the limit of {MAX_INSTANCES} instances, or {} MiB of them; make fewer",
+                MAX_INSTANCE_BYTES >> 20
+            )
+        };
+        is_within(self)
+            .then_some(())
+            .or_else(|| was_within.then(|| self.findings.fail("too-large", call.range(), message()))?)
+    }
+
+    /// Declares the parameters and the variables of one instance.
+    pub(super) fn instantiate(
+        &mut self,
+        unit: usize,
+        call: Option<(Node<'t>, Vec<Meaning>)>,
+        prefix: &str,
+        mut scope: Scope,
+    ) -> Scope {
+        let (node, parent, _) = self.units[unit];
+        self.units[unit].2 = true;
+        let parameters = node.child(VmlKind::Parameters).map(parts).unwrap_or_default();
+        let is_sound = |node: Node<'_>| !self.parse.touches_damage(node.range());
+        let mut call =
+            call.filter(|(call, _)| is_sound(*call) && node.child(VmlKind::Parameters).is_some_and(is_sound));
+        if let Some((call, arguments)) = call.take_if(|(_, arguments)| arguments.len() != parameters.len()) {
+            let message = format!(
+                "`{}` takes {}, but this has {}; make them agree",
+                self.world.symbol(parent).name,
+                counted(parameters.len() as u64, "argument"),
+                arguments.len()
+            );
+            self.findings.fail::<()>("wrong-arguments", call.range(), message);
+        }
+        for (position, parameter) in parameters.into_iter().enumerate() {
+            let name = parameter.child(VmlKind::Name).unwrap_or(parameter);
+            let (mut meaning, mut signature) = (Meaning::Unknown, parameter.to_string());
+            if let Some((argument, given)) =
+                call.as_ref().map(|(call, arguments)| (parts(*call)[position + 1], &arguments[position]))
+            {
+                let is_array = matches!(given, Meaning::Variable(shape) if matches!(**shape, Shape::Array { .. }));
+                if is_array == (parameter.kind() == VmlKind::Indexed) {
+                    meaning = given.clone();
+                } else if *given != Meaning::Unknown {
+                    let problem = if is_array {
+                        format!("takes no array; declare it as `{name}[]`")
+                    } else {
+                        "takes an array; pass one, as in `x[]`".to_owned()
+                    };
+                    self.findings.fail::<()>(
+                        "wrong-arguments",
+                        argument.range(),
+                        format!("the parameter `{parameter}` {problem}"),
+                    );
+                }
+                signature = format!(
+                    "{prefix}.{parameter} = {}",
+                    if let Meaning::Constant(value, super::world::Type::Number) = given {
+                        value.to_string()
+                    } else {
+                        argument.to_string()
+                    }
+                );
+            }
+            let kind =
+                if matches!(meaning, Meaning::Constant(..)) { SymbolKind::Constant } else { SymbolKind::Variable };
+            self.declare(
+                Some(&mut scope.locals),
+                Symbol { signature, parent: Some(parent), ..Symbol::new(word(name), kind, name.range()) },
+                meaning,
+            );
+        }
+        entries(node, VmlKind::Var)
+            .for_each(|declaration| _ = self.variable(declaration, &mut scope, Some((parent, prefix))));
+        scope
+    }
+
+    fn behaviour(&mut self, unit: Node<'t>, scope: &Scope) {
+        let conditions = self.conditions(unit, VmlKind::Init, scope);
+        self.world.initially.extend(conditions);
+        let rules = self.rules(unit, scope);
+        self.world.rules.extend(rules);
+        for syntax in expressions(unit, VmlKind::Fairness) {
+            let condition = self.resolve(scope, |resolver| {
+                resolver.allows_running = scope.process.is_some() || scope.has_pid;
+                resolver.condition(syntax)
+            });
+            self.world.fairness.extend(condition.map(|condition| Fairness {
+                process: scope.process.map(|process| ProcessId(process as u32)),
+                condition,
+            }));
+        }
+        for formula in expressions(unit, VmlKind::Spec) {
+            let tree = self.resolve(scope, |resolver| resolver.formula(formula));
+            self.world.specs.push(Spec {
+                range: formula.range(),
+                process: scope.process.filter(|_| scope.has_pid),
+                tree,
+            });
+        }
+    }
+
+    /// They are analysed for their names alone, and nothing of them stays in the model.
+    fn uninstantiated(&mut self) {
+        let world = &self.world;
+        let kept = (
+            world.variables.len(),
+            world.initially.len(),
+            world.rules.len(),
+            world.procedures.len(),
+            world.fairness.len(),
+            world.specs.len(),
+            world.outline.sites.len(),
+        );
+        let called = FxHashSet::from_iter(self.findings.references.iter().map(|reference| reference.symbol));
+        for unit in 0..self.units.len() {
+            let (node, symbol, is_used) = self.units[unit];
+            let Symbol { name, name_range, .. } = self.world.symbol(symbol).clone();
+            if !called.contains(&symbol) {
+                self.findings.diagnostics.push(
+                    Diagnostic::warning(
+                        "unused",
+                        name_range,
+                        format!("`{name}` is never used, so it is not checked; remove it"),
+                    )
+                    .unnecessary(),
+                );
+            }
+            if !is_used && node.kind() == VmlKind::Module {
+                let scope = self.instantiate(unit, None, &name, Scope { has_pid: true, ..Scope::default() });
+                self.behaviour(node, &scope);
+            } else if !is_used {
+                self.specialise(unit, None, None);
+            }
+        }
+        let world = &mut self.world;
+        world.variables[kept.0..].iter_mut().for_each(|variable| {
+            *variable = statelens_checker::model::Variable::scalar("", statelens_checker::model::Range::new(0, 0), 0)
+        });
+        world.initially.truncate(kept.1);
+        world.rules.truncate(kept.2);
+        world.procedures.truncate(kept.3);
+        world.fairness.truncate(kept.4);
+        world.specs.truncate(kept.5);
+        world.outline.sites.truncate(kept.6);
+    }
+
+    /// One symbol for the variable of each `for`.
+    fn bound_variables(&mut self) {
+        let mut symbols = FxHashMap::default();
+        for [declaration, range] in std::mem::take(&mut self.bound_uses) {
+            let symbol = *symbols.entry(declaration).or_insert_with(|| {
+                let binder =
+                    self.parse.root().path_to(declaration.start()).filter(|node| node.kind() == VmlKind::Binder).last();
+                let (name, signature) = binder
+                    .and_then(|binder| Some((word(binder.child(VmlKind::Name)?), shortened(&binder.to_string()))))
+                    .unwrap_or_default();
+                self.world.add_symbol(
+                    Symbol { signature, is_bound: true, ..Symbol::new(name, SymbolKind::Constant, declaration) },
+                    Meaning::Unknown,
+                )
+            });
+            self.findings.references.extend((range != declaration).then_some(Reference {
+                range,
+                symbol,
+                access: Access::Read,
+            }));
+        }
+    }
+}
+
+impl<'t> Resolver<'_, 't> {
+    /// A variable is passed by reference, and a number by value.
+    pub(super) fn arguments(&mut self, call: Node<'t>) -> Vec<Meaning> {
+        let mut meaning = |argument: Node<'t>| {
+            let whole = Some(parts(argument))
+                .filter(|inner| argument.kind() == VmlKind::Indexed && inner.len() == 1)
+                .map_or(argument, |inner| inner[0]);
+            match self.target(whole, Access::Read)? {
+                Target::Variable(shape, _) if whole.kind() == VmlKind::Name => Some(Meaning::Variable(shape)),
+                Target::Value(value) if let Some(constant) = value.expr.as_constant() => {
+                    Some(Meaning::Constant(constant, value.ty))
+                }
+                _ => self.findings.fail(
+                    "wrong-arguments",
+                    argument.range(),
+                    "an argument is a whole variable or a constant; pass the array and the index apart",
+                ),
+            }
+        };
+        parts(call).into_iter().skip(1).map(|argument| meaning(argument).unwrap_or(Meaning::Unknown)).collect()
+    }
+}
