@@ -39,17 +39,27 @@ pub fn check(
         };
         atoms.into_iter().try_for_each(|atom| model.validate_expr(atom, 0))?;
     }
-    let scopes: Vec<Scope> =
-        properties.iter().zip(&predicates).map(|(property, predicate)| scope_of(model, property, predicate)).collect();
 
     let budget = Budget::new(options, monitor);
     if Interpreter::within(model, &budget).initial_states().next() == Ok(None) {
         return Err(ModelError::NoInitialState);
     }
+    crate::engines::run(model, properties, options, &budget)
+}
+
+pub(crate) fn check_explicitly(
+    model: &Model,
+    properties: &[Property],
+    options: &Options,
+    budget: &Budget<'_>,
+) -> Report {
+    let predicates: Vec<Predicate> = properties.iter().map(predicate_of).collect();
+    let scopes: Vec<Scope> =
+        properties.iter().zip(&predicates).map(|(property, predicate)| scope_of(model, property, predicate)).collect();
     let mut checker = Checker {
-        model: &PackedModel::new(model, predicates, options.engine, &budget),
+        model: &PackedModel::new(model, predicates, options.engine, budget),
         crew: &Crew::new(options.threads),
-        budget: &budget,
+        budget,
         properties,
         outcomes: vec![None; properties.len()],
         fault: None,
@@ -71,7 +81,7 @@ pub fn check(
     let outcomes: Vec<Outcome> = checker.outcomes.into_iter().flatten().collect();
     let fault_is_reported =
         outcomes.iter().any(|outcome| outcome.trace.as_ref().is_some_and(|trace| trace.ends_in_fault));
-    Ok(Report { outcomes, fault: checker.fault.filter(|_| !fault_is_reported), survey: checker.survey })
+    Report { outcomes, fault: checker.fault.filter(|_| !fault_is_reported), survey: checker.survey }
 }
 
 fn is_about_cycles(property: &Property) -> bool {

@@ -30,6 +30,7 @@ mod acceptance;
 mod budget;
 mod check;
 pub mod ctl;
+mod engines;
 mod fairness;
 mod fraction;
 mod graph;
@@ -47,6 +48,7 @@ mod search;
 mod simulator;
 mod store;
 mod survey;
+mod symbolic;
 mod system;
 #[cfg(test)]
 mod tests;

@@ -29,6 +29,8 @@ pub struct Options {
     pub max_memory: Option<u64>,
     pub timeout: Option<Duration>,
     pub engine: Engine,
+    /// Whether [`Engine::Tiered`] may turn to the symbolic engine when a model proves large.
+    pub may_go_symbolic: bool,
     /// Whether to add a [`Survey`](crate::Survey) to the report.
     pub survey: bool,
     /// Whether `Ltl` and `NoAcceptingCycle` assume weak fairness: a cycle counts only if every

@@ -1,0 +1,95 @@
+//! The parts of a transition relation, each of which mentions only the bits that it touches.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use super::diagrams::{Bdd, Diagrams, Direction, Level};
+use crate::budget::Stop;
+
+/// Joining parts saves images, until the joined relation grows past this.
+const MAX_JOINED_NODES: usize = 2000;
+/// How often in a row one part is applied before the others have a turn.
+const MAX_REPEATS: usize = 32;
+
+#[derive(Clone)]
+pub(super) struct Part {
+    relation: Bdd,
+    changed: Rc<BTreeSet<Level>>,
+    changed_variables: Bdd,
+}
+
+impl Part {
+    pub(super) fn new(dd: &Diagrams<'_>, relation: Bdd, changed: BTreeSet<Level>) -> Result<Self, Stop> {
+        Ok(Self { relation, changed_variables: dd.variables(changed.iter().copied())?, changed: Rc::new(changed) })
+    }
+
+    pub(super) fn image(&self, dd: &Diagrams<'_>, direction: Direction, set: &Bdd) -> Result<Bdd, Stop> {
+        dd.image(direction, set, &self.relation, &self.changed_variables)
+    }
+
+    fn union(&self, dd: &Diagrams<'_>, other: &Self) -> Result<Self, Stop> {
+        let changed = &*self.changed | &*other.changed;
+        let widened = |part: &Self| {
+            let kept = |&level: &Level| Ok(dd.xor(&dd.variable(level)?, &dd.variable(level + 1)?)?.not());
+            let frame = changed.difference(&part.changed).map(kept).collect::<Result<Vec<_>, Stop>>()?;
+            dd.and(&part.relation, &dd.all(&frame)?)
+        };
+        Self::new(dd, dd.or(&widened(self)?, &widened(other)?)?, changed)
+    }
+}
+
+/// The same steps in fewer parts.
+pub(super) fn join(dd: &Diagrams<'_>, parts: Vec<Part>) -> Result<Vec<Part>, Stop> {
+    let mut joined: Vec<Part> = Vec::new();
+    for part in parts.into_iter().filter(|part| !part.relation.is_false()) {
+        if let Some(last) = joined.last_mut()
+            && last.relation.nodes() + part.relation.nodes() <= MAX_JOINED_NODES
+            && let union = last.union(dd, &part)?
+            && union.relation.nodes() <= MAX_JOINED_NODES
+        {
+            *last = union;
+        } else {
+            joined.push(part);
+        }
+    }
+    Ok(joined)
+}
+
+/// The states of `within` that are one step from `set`.
+pub(super) fn image(dd: &Diagrams<'_>, parts: &[Part], way: Direction, within: &Bdd, set: &Bdd) -> Result<Bdd, Stop> {
+    let add = |found, part: &Part| dd.or(&found, &dd.and(within, &part.image(dd, way, set)?)?);
+    parts.iter().try_fold(dd.constant(false), add)
+}
+
+/// Grows `set` inside `within` by chaining, in which each part goes on from what those before it
+/// found. Says whether it grew.
+pub(super) fn sweep<'p>(
+    dd: &Diagrams<'_>,
+    parts: impl Iterator<Item = &'p Part>,
+    direction: Direction,
+    within: &Bdd,
+    set: &mut Bdd,
+) -> Result<bool, Stop> {
+    let mut has_grown = false;
+    for part in parts {
+        for _ in 0..MAX_REPEATS {
+            let larger = dd.or(set, &dd.and(within, &part.image(dd, direction, set)?)?)?;
+            if larger == *set {
+                break;
+            }
+            (*set, has_grown) = (larger, true);
+        }
+    }
+    Ok(has_grown)
+}
+
+/// Sweeps there and back, since work may pass between the parts in either order.
+pub(super) fn grow(
+    dd: &Diagrams<'_>,
+    parts: &[Part],
+    way: Direction,
+    within: &Bdd,
+    set: &mut Bdd,
+) -> Result<bool, Stop> {
+    Ok(sweep(dd, parts.iter(), way, within, set)? && sweep(dd, parts.iter().rev(), way, within, set)?)
+}
