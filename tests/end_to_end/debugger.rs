@@ -181,3 +181,17 @@ fn disconnecting_during_the_check_ends_the_adapter() {
     debugger.ask("disconnect", json!({}));
     assert!(debugger.adapter.child.wait().unwrap().success());
 }
+
+#[test]
+fn a_vml_counterexample_is_stepped_from_its_own_initial_state() {
+    let mut debugger = Debugger::start(Folder::with(""));
+    debugger.folder.write(
+        "m.vvm",
+        "VVM VAR x: 0..9; m[1..2]: 0..1; INIT m[1]=0; m[2]=0; TRANS TRUE: m[2]:=*; SPEC AG(x!=7 | m[2]=0);",
+    );
+    debugger.ask("launch", json!({ "program": debugger.folder.path("m.vvm") }));
+    assert_eq!(debugger.go("configurationDone"), "main: sets m[2] (after step 0 of 1)");
+    debugger.go("next");
+    assert_eq!([debugger.watch("x + m[2]"), debugger.watch("m")], ["8", "[0, 1]"]);
+    assert_eq!(debugger.scopes().last().unwrap(), "Changed by the last step: m[2]=0 → 1");
+}

@@ -168,3 +168,23 @@ fn a_simulation_stops_at_trouble() {
         );
     }
 }
+
+#[test]
+fn a_saved_run_keeps_its_initial_state_and_its_choices() {
+    let (folder, model) = (
+        Folder::with(""),
+        "VVM VAR x: 0..9; y: 0..9; INIT x>1; y=0; TRANS y=0: y:=* & y!=x; SPEC AG(x!=7 | y!=5); EG y=0;",
+    );
+    folder.write("m.vvm", model);
+    folder.run("check m.vvm --only 1 --trace-out t.json");
+    let changes = [
+        ("", "", "still-fails", json!(null)),
+        ("x>1", "x>7", "blocked", json!(0)),
+        ("y!=x", "y!=5", "blocked", json!(1)),
+    ];
+    for (from, to, outcome, step) in changes {
+        folder.write("m.vvm", model.replacen(from, to, 1));
+        let report = folder.run("replay m.vvm t.json --format json").json();
+        assert_eq!((&report["outcome"], &report["step"]), (&json!(outcome), &step), "{to}");
+    }
+}

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use statelens_checker::model::Origin;
-use statelens_checker::{Counts, Fraction, Outcome, Step, Survey, Trace, Verdict};
+use statelens_checker::{Counts, Fraction, InnerStep, Outcome, Step, Survey, Trace, Verdict};
 use text_size::TextRange;
 
 use super::flags::{Ask, ModelOptions};
@@ -210,6 +210,13 @@ impl CheckResult {
 }
 
 impl Outline {
+    /// As `p: add sets x [x = 1]`.
+    pub fn inner_step(&self, inner: &InnerStep) -> String {
+        let labels = Vec::from_iter(inner.origins.iter().map(|&origin| self.label(self.site(origin)))).join(", ");
+        let changes = Vec::from_iter(inner.changes.iter().map(|(column, value)| format!("{column} = {value}")));
+        if changes.is_empty() { labels } else { format!("{labels} [{}]", changes.join(", ")) }
+    }
+
     /// What a step changed, as `x = 1`. The states of processes are left to the transitions.
     pub fn changes(&self, trace: &Trace, step: &Step) -> Vec<String> {
         let movers: Vec<_> =

@@ -150,15 +150,10 @@ fn steps(outline: &Outline, trace: &Trace, notes: &[Note], fallback: TextRange) 
                 .map(|&origin| (outline.site(origin).range, step_note(outline, trace, taken, Some(origin)))),
         );
         for (number, inner) in (1..).zip(&step.inner) {
-            let changes =
-                Vec::from_iter(inner.changes.iter().map(|(column, value)| format!("{column} = {value}"))).join(", ");
-            let sites = inner.origins.iter().map(|&origin| outline.site(origin));
-            related.extend(sites.map(|site| {
-                (
-                    site.range,
-                    format!("step {}.{number}: {} [{changes}]", taken + 1, outline.label(site)).replace(" []", ""),
-                )
-            }));
+            let note = |&origin: &Origin| {
+                (outline.site(origin).range, format!("step {}.{number}: {}", taken + 1, outline.inner_step(inner)))
+            };
+            related.extend(inner.origins.iter().map(note));
         }
     }
     related

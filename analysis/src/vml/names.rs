@@ -113,7 +113,7 @@ impl<'t> Resolver<'_, 't> {
                     world.scopes[process].locals.keys(),
                 ),
             },
-            Target::Variable(shape, cell) if let Shape::Record(fields) = &*shape => {
+            Target::Variable(ref shape, cell) if let Shape::Record(fields) = &**shape => {
                 match fields.iter().find(|(field, _)| world.symbol(*field).name == text) {
                     Some((symbol, shape)) => {
                         self.findings.references.push(Reference { range: name.range(), symbol: *symbol, access });

@@ -1,7 +1,7 @@
 ---@type vim.lsp.Config
 return {
   cmd = { 'statelens', 'lsp' },
-  filetypes = { 'dve', 'ltl' },
+  filetypes = { 'dve', 'ltl', 'vml' },
   root_markers = { '.git' },
   capabilities = {
     -- Columns are then bytes, as everywhere in Neovim.

@@ -8,9 +8,9 @@ if vim.fn.has('nvim-0.11') == 0 then
   return
 end
 
-vim.filetype.add({
-  extension = { dve = 'dve', DVE = 'dve', mdve = 'dve', MDVE = 'dve', ltl = 'ltl', LTL = 'ltl' },
-})
+for extension, filetype in pairs({ dve = 'dve', mdve = 'dve', ltl = 'ltl', vvm = 'vml', vml = 'vml' }) do
+  vim.filetype.add({ extension = { [extension] = filetype, [extension:upper()] = filetype } })
+end
 vim.lsp.enable('statelens')
 
 vim.api.nvim_set_hl(0, 'StatelensStep', { link = 'Visual', default = true })

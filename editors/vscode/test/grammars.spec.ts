@@ -29,6 +29,8 @@ async function scopeOf(language: string, text: string, word: string): Promise<st
 }
 
 const CASES = [
+  ["vml", "SPEC AG x = 0;", "AG", "keyword.other.temporal"],
+  ["vml", "// @check --contracts", "@check", "keyword.control.check"],
   ["dve", "// @check --deadlock", "@check", "keyword.control.check"],
   ["dve", "// @check --invariant 'x < 3'", "--invariant", "variable.parameter.flag"],
   ["dve", "/* About\n * @check --reach 'x' */ byte x;", "'x'", "string.quoted"],

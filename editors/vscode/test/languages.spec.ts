@@ -31,3 +31,25 @@ test("the trace of an LTL file points into the model beside it", async ({ editor
   await page.keyboard.type(" ");
   await expect(trace.getByRole("alert")).toContainText("outdated");
 });
+
+const counter = `VVM
+VAR n: 0..3;
+INIT n = 0;
+TRANS n < 3: raise(n);
+  n = 3: (n) := (n);
+SPEC AG EF n = 0;
+PROCEDURE raise(x)
+VAR INIT
+TRANS TRUE: (x) := (x + 1) & RETURN;
+`;
+
+test("a VML formula is explained step by step, down into a call", async ({ editor }) => {
+  await editor.open("counter.vvm", counter);
+  const trace = await editor.openTrace();
+  await trace.locator("#step-1").click();
+  await expect(trace.locator("#step-1")).toContainText("calls raise");
+  await expect(trace.locator(".remarks")).toContainText("Here EF n = 0 is false");
+  await trace.getByText("Steps inside the call").click();
+  await expect(trace.locator(".remarks li")).toHaveText(["main: raise sets x [n = 1]"]);
+  await expect.poll(() => editor.selectedLines()).toEqual([expect.stringContaining("raise(n)")]);
+});

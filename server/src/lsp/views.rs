@@ -40,6 +40,7 @@ fn result(view: View<'_>, result: &CheckResult) -> Value {
         "counts": result.counts,
         "value": result.value,
         "warnings": Vec::from_iter(result.caveats.iter().map(|caveat| &caveat.message)),
+        "notes": Vec::from_iter(result.notes.iter().map(|note| json!({ "steps": note.steps, "message": note.message }))),
         "hasTrace": result.trace.is_some(),
     })
 }
@@ -90,7 +91,13 @@ fn trace(view: View<'_>, trace: &Trace) -> Value {
         let process = automata.iter().position(|automaton| automaton.control == Some(column.variable));
         json!({ "name": column.to_string(), "stateOf": process })
     });
-    let step = |step: &Step| json!({ "moves": step.origins, "changes": step.changes });
+    let step = |step: &Step| {
+        let inner = Vec::from_iter(step.inner.iter().map(|inner| view.document.outline().inner_step(inner)));
+        merged(
+            json!({ "moves": step.origins, "changes": step.changes }),
+            if inner.is_empty() { json!({}) } else { json!({ "inner": inner }) },
+        )
+    };
     json!({
         "variables": Vec::from_iter(variables),
         "initial": trace.initial,

@@ -2,11 +2,9 @@
 
 use std::fmt;
 
-use statelens_checker::model::VariableId;
 use statelens_checker::{Column, Value};
 
 pub(crate) struct Variable<'a> {
-    pub(crate) id: VariableId,
     pub(crate) name: &'a str,
     pub(crate) shown: Shown<'a>,
 }
@@ -36,6 +34,6 @@ pub(crate) fn variables<'a>(columns: &'a [Column], mut values: &'a [Value]) -> i
             None => Shown::One(&own[0]),
             Some(_) => Shown::List(&own[..own.partition_point(|value| *value != Value::Empty)]),
         };
-        Variable { id: cells[0].variable, name: &cells[0].name, shown }
+        Variable { name: &cells[0].name, shown }
     })
 }

@@ -24,10 +24,11 @@ function M.save(path)
 end
 
 function M.expand()
+  local syntax = vim.bo.filetype == 'ltl' and 'dve' or vim.bo.filetype
   server.request(vim.api.nvim_get_current_buf(), 'statelens/expand', {}, function(expansion)
     vim.cmd.vnew()
     vim.api.nvim_buf_set_lines(0, 0, -1, true, vim.split(expansion.text, '\r?\n'))
-    vim.cmd.setlocal('buftype=nofile', 'bufhidden=wipe', 'nomodifiable', 'syntax=dve')
+    vim.cmd.setlocal('buftype=nofile', 'bufhidden=wipe', 'nomodifiable', 'syntax=' .. syntax)
   end)
 end
 
@@ -51,6 +52,7 @@ function M.setup_dap()
     }
   end
   dap.configurations.dve = { configuration('Step through a counterexample', 'auto'), configuration('Simulate', 'simulate') }
+  dap.configurations.vml = dap.configurations.dve
   dap.configurations.ltl = { dap.configurations.dve[1] }
 end
 

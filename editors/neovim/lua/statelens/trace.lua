@@ -91,6 +91,9 @@ local function mark()
           .. values.changes(current.trace, current.step, current.filter)
       local indent = (' '):rep(vim.fn.strdisplaywidth(vim.fn.getbufoneline(buffer, row + 1):match('^%s*')) + 2)
       local lines = { { { indent .. vim.trim(headline), 'StatelensChange' } } }
+      for _, line in ipairs(values.remarks(current.trace, current.step)) do
+        lines[#lines + 1] = { { indent .. line, 'StatelensChange' } }
+      end
       for _, line in ipairs(values.state(current.trace, current.step, current.filter, vim.o.columns - #indent - 8)) do
         lines[#lines + 1] = { { indent .. line, 'StatelensState' } }
       end

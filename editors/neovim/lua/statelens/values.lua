@@ -2,6 +2,7 @@
 local M = {}
 
 local MOST_STATE_LINES = 6
+local MOST_INNER_STEPS = 10
 
 ---@param value number|string|number[]|nil|vim.NIL
 ---@return string
@@ -33,6 +34,24 @@ function M.changes(trace, step, filter)
     end
   end
   return table.concat(shown, ', ')
+end
+
+--- The steps inside the calls of a step, and what is true of a formula after it.
+---@param trace table
+---@param step integer
+---@return string[]
+function M.remarks(trace, step)
+  local inner = step > 0 and trace.steps[step].inner or {}
+  local lines = vim.list_slice(inner, 1, MOST_INNER_STEPS)
+  if #inner > #lines then
+    lines[#lines + 1] = ('and %d more steps inside the call'):format(#inner - #lines)
+  end
+  for _, note in ipairs(trace.notes) do
+    if note.steps == step then
+      lines[#lines + 1] = 'here ' .. note.message
+    end
+  end
+  return lines
 end
 
 --- The state after some steps, wrapped to a width.

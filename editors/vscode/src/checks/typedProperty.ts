@@ -19,6 +19,12 @@ const KINDS = [
     flag: "--ltl",
     example: "G (A.waiting -> F A.critical)",
   },
+  {
+    label: "CTL formula",
+    detail: "A formula that is true in every initial state",
+    flag: "--ctl",
+    example: "AG EF A.idle",
+  },
   { label: "Flags", detail: "Any flags of statelens check", flag: undefined, example: "--deadlock --max-states 1e6" },
 ];
 

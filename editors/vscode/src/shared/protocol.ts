@@ -73,7 +73,8 @@ export type Value = number | string | number[] | null;
 export interface Trace extends Result, Automata {
   variables: { name: string; stateOf: number | null }[];
   initial: Value[];
-  steps: { moves: number[]; changes: [variable: number, value: Value][] }[];
+  steps: { moves: number[]; changes: [variable: number, value: Value][]; inner?: string[] }[];
+  notes: { steps: number; message: string }[];
   loop: number | null;
   endsInFault: boolean;
 }

@@ -3,6 +3,7 @@ import { useMemo, useRef } from "preact/hooks";
 import type { Timeline } from "../../shared/timeline";
 import { classes } from "../controls";
 import { counted, formatCount, formatValue } from "../text";
+import { Remarks } from "./Remarks";
 import { range, rowsIn, useViewport } from "./viewport";
 
 const ROW_HEIGHT = 22;
@@ -54,6 +55,7 @@ export function StateTable({ timeline, step, variables }: Props): JSX.Element {
           {counted(all.length, "variable")}
         </span>
       </h2>
+      <Remarks trace={timeline.trace} step={step} />
       <div ref={scroller} class="variables" tabIndex={0} role="group" aria-label="Variables">
         {listed.length === 0 && <p class="muted">No variable matches the filter.</p>}
         <div class="rows" role="list" style={{ height: rowCount * ROW_HEIGHT }}>

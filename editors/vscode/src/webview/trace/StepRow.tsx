@@ -51,11 +51,15 @@ export function StepRow({ timeline, step, isChosen, variables, chartWidth, onCho
         {chartWidth === undefined && (
           <div class="moves">
             {note && <span class="muted">{note}</span>}
-            {moves.map(({ process, from, to, message }) => {
+            {moves.map(({ process, from, to, message, name: title }) => {
               const { name, states = [], isProperty = false } = trace.processes[process] ?? {};
+              // A process without states has its transitions named by what they do.
+              const action = title.includes(" -> ")
+                ? `${states[from]?.name} → ${states[to]?.name}`
+                : title.slice(`${name}: `.length);
               return (
                 <span class={classes({ move: true, muted: isProperty })}>
-                  <b>{name}</b> {states[from]?.name} → {states[to]?.name}
+                  <b>{name}</b> {action}
                   {message && <span class="channel">{` ${message.channel}${message.receives ? "?" : "!"}`}</span>}
                 </span>
               );
