@@ -35,7 +35,7 @@ impl Search {
 
 /// Decides whether the model's own observer accepts a run.
 pub(crate) fn decide(model: &PackedModel<'_>, context: Context<'_>) -> Decision {
-    let Search { found, counts, path_to_fault } = search(model, context);
+    let Search { found, counts, path_to_fault } = search(model, Demands::weak_if(context.options.fair), context);
     let replayer = Replayer { interpreter: &model.interpreter, scope: Scope::Product };
     let unpack = |state: &[u64]| model.layout.unpack(state);
     let outcome = match found {
@@ -51,14 +51,14 @@ pub(crate) fn decide(model: &PackedModel<'_>, context: Context<'_>) -> Decision 
     }
 }
 
-pub(crate) fn search(model: &PackedModel<'_>, context: Context<'_>) -> Search {
+pub(crate) fn search(model: &PackedModel<'_>, demands: Demands<'_>, context: Context<'_>) -> Search {
     let plain = search_all_cycles(&model.scoped(Scope::Product), context).unwrap_or_else(Search::never_started);
     // The plain search stores no steps and stops early, so it goes first, and often settles it.
     let replayer = Replayer { interpreter: &model.interpreter, scope: Scope::Product };
-    let is_fair = |witness: &Witness| witness.replay(&replayer, |state| model.layout.unpack(state), true).is_ok();
+    let is_fair = |witness: &Witness| witness.replay(&replayer, |state| model.layout.unpack(state), demands).is_ok();
     match &plain.found {
-        Ok(Some(witness)) if context.options.fair && !is_fair(witness) => {
-            let fair = fairness::search::search(model, context);
+        Ok(Some(witness)) if !demands.are_none() && !is_fair(witness) => {
+            let fair = fairness::search::search(model, demands, context);
             Search { path_to_fault: fair.path_to_fault.or(plain.path_to_fault), ..fair }
         }
         _ => plain,
@@ -96,20 +96,20 @@ impl Witness {
         if !cycle.any(|state| replayer.interpreter.is_accepting(&unpack(state))) {
             return Err("its cycle has no accepting state");
         }
-        let trace = self.replay(replayer, unpack, must_be_fair)?;
+        let trace = self.replay(replayer, unpack, Demands::weak_if(must_be_fair))?;
         Ok(Outcome { trace: Some(trace), ..Outcome::new(Verdict::Violated, counts) })
     }
 
-    /// Proves that the lasso is a run, and if asked, a fair one.
+    /// Proves that the lasso is a fair run.
     pub(crate) fn replay(
         &self,
         replayer: &Replayer<'_, '_>,
         unpack: impl Fn(&[u64]) -> Valuation,
-        must_be_fair: bool,
+        demands: Demands<'_>,
     ) -> Result<Trace, Flaw> {
         let Lasso { path, cycle_start } = &self.lasso;
-        let mut audit = Audit::new(replayer.interpreter, replayer.scope, Demands::weak_if(must_be_fair));
-        let (trace, _) = replayer.follow(
+        let mut audit = Audit::new(replayer.interpreter, replayer.scope, demands);
+        let (trace, last) = replayer.follow(
             path.iter().map(unpack),
             Some(*cycle_start),
             |step, commands| {
@@ -117,11 +117,14 @@ impl Witness {
                 wanted.is_none_or(|wanted| *wanted == Movers::of_step(commands))
             },
             |step, source, commands| {
-                if must_be_fair && step >= *cycle_start {
+                if step >= *cycle_start {
                     audit.add_step(source, &Movers::of_step(commands));
                 }
             },
         )?;
+        if *cycle_start == trace.steps.len() {
+            audit.add_step(&last, &Movers::idle());
+        }
         if audit.is_fair() { Ok(trace) } else { Err("its cycle is not fair") }
     }
 

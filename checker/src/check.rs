@@ -13,7 +13,7 @@ use crate::search::breadth_first::{BreadthFirst, Goal};
 use crate::search::crew::Crew;
 use crate::survey::{Survey, survey};
 use crate::system::StateList;
-use crate::{acceptance, ltl, mean};
+use crate::{acceptance, ctl, ltl, mean};
 
 /// How far a search goes on for the survey alone, once the verdicts are known.
 const SURVEY_STATES: u64 = 2_000_000;
@@ -62,8 +62,11 @@ pub fn check(
 
     checker.decide(&on_system, |checker| checker.search_states(Scope::System, &on_system, options.survey));
     checker.decide(&on_product, |checker| checker.search_states(Scope::Product, &on_product, false));
-    cyclic.into_iter().for_each(|at| checker.search_cycles(at, options));
-    if options.survey && on_system.is_empty() {
+    let (branching, linear): (Vec<usize>, Vec<usize>) =
+        cyclic.into_iter().partition(|&at| matches!(properties[at], Property::Ctl(_)));
+    checker.decide_ctl(&branching, options);
+    linear.into_iter().for_each(|at| checker.search_cycles(at, options));
+    if options.survey && on_system.is_empty() && checker.survey.is_none() {
         // A survey that gets no memory is simply left out.
         let _ = checker.search_states(Scope::System, &[], true);
     }
@@ -186,15 +189,26 @@ impl<'a> Checker<'a, '_> {
         Ok(())
     }
 
+    fn decide_ctl(&mut self, positions: &[usize], options: &Options) {
+        let formula_at =
+            |&at: &usize| if let Property::Ctl(formula) = &self.properties[at] { Some(formula) } else { None };
+        let formulas: Vec<_> = positions.iter().filter_map(formula_at).collect();
+        if formulas.is_empty() {
+            return;
+        }
+        let context = Context { budget: self.budget, crew: self.crew, options };
+        let decisions = ctl::explicit::decide(self.model.interpreter.model, &formulas, context);
+        positions.iter().zip(decisions.outcomes).for_each(|(&at, outcome)| self.outcomes[at] = Some(outcome));
+        self.fault = self.fault.take().or(decisions.fault);
+        self.survey = decisions.survey.or(self.survey.take());
+    }
+
     fn search_cycles(&mut self, position: usize, options: &Options) {
         let (model, property) = (self.model.interpreter.model, &self.properties[position]);
         let context = Context { budget: self.budget, crew: self.crew, options };
         let Decision { outcome, fault } = match property {
             Property::Ltl(formula) => ltl::decide::decide(model, formula, context),
             Property::Mean(optimum) => mean::decide::decide(model, *optimum, context),
-            Property::Ctl(_) => {
-                Outcome::inconclusive("the explicit engine has no CTL".to_owned(), Counts::default()).into()
-            }
             _ => acceptance::decide(self.model, context),
         };
         self.outcomes[position] = Some(outcome);

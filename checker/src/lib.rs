@@ -27,6 +27,7 @@
 //! thread with a stack of [`STACK_BYTES`].
 
 mod acceptance;
+mod bits;
 mod budget;
 mod check;
 pub mod ctl;

@@ -31,7 +31,7 @@ pub struct Options {
     pub engine: Engine,
     /// Whether to add a [`Survey`](crate::Survey) to the report.
     pub survey: bool,
-    /// Whether `Ltl` and `NoAcceptingCycle` assume weak fairness: a cycle counts only if every
+    /// Whether `Ctl`, `Ltl` and `NoAcceptingCycle` assume weak fairness: a cycle counts only if every
     /// [process](crate::model::Command::processes) that is enabled in all of its states moves in it.
     pub fair: bool,
 }

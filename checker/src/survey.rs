@@ -6,10 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::budget::Budget;
 use crate::model::{Display, Origin, Range, Scope, VariableId};
-use crate::packed::{PackedModel, PackedSystem};
+use crate::packed::{PackedModel, Workspace};
 use crate::search::breadth_first::BreadthFirst;
 use crate::search::crew::Crew;
 use crate::store::{StateId, Store};
+use crate::system::TransitionSystem;
 use crate::trace::{Column, columns};
 
 /// Ranges are left out if there would be more of them than this.
@@ -91,7 +92,7 @@ impl Part<'_> {
 
 pub(crate) fn survey(
     model: &PackedModel<'_>,
-    search: &BreadthFirst<'_, PackedSystem<'_, '_>>,
+    search: &BreadthFirst<'_, impl TransitionSystem<Workspace: AsRef<Workspace>>>,
     crew: &Crew,
     budget: &Budget<'_>,
 ) -> Survey {
@@ -116,7 +117,8 @@ pub(crate) fn survey(
     let empty: Vec<Vec<Tally>> = watched.iter().map(|&(_, values)| vec![Tally::default(); values]).collect();
     let shares = blocks.chunks(blocks.len().div_ceil(crew.size()).max(64));
     let mut parts: Vec<Part<'_>> = shares.map(|blocks| Part { blocks, tallies: empty.clone(), states: 0 }).collect();
-    crew.run(&mut parts, |part| part.scan(model, &search.store, &watched_cells, &number_cells, budget));
+    let store = &search.store;
+    crew.run(&mut parts, |part| part.scan(model, store, &watched_cells, &number_cells, budget));
 
     let mut sightings = Vec::new();
     for (position, &(variable, values)) in watched.iter().enumerate() {
@@ -132,7 +134,7 @@ pub(crate) fn survey(
         }
     }
 
-    let marks = search.workspaces().flat_map(|workspace| workspace.fired.iter().enumerate());
+    let marks = search.workspaces().flat_map(|workspace| workspace.as_ref().fired.iter().enumerate());
     let mut fired: Vec<Origin> =
         marks.filter(|&(_, &mark)| mark != 0).map(|(origin, _)| Origin(origin as u32)).collect();
     fired.sort();

@@ -2,9 +2,11 @@
 
 pub(crate) mod decide;
 mod explain;
+pub(crate) mod explicit;
 mod formula;
 mod labelling;
 mod nodes;
+pub(crate) mod run;
 pub(crate) mod structure;
 mod vacuity;
 

@@ -5,6 +5,7 @@
 //! model's own constraints must be true of some step.
 
 mod audit;
+pub(crate) mod cycles;
 pub(crate) mod search;
 
 use std::collections::BTreeSet;

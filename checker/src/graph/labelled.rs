@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Edge, Graph, IDLE};
 use crate::budget::{Budget, Stop};
-use crate::model::{Command, Expr, Model, Place, Range, Scope, Statement, Variable};
+use crate::model::{Command, Display, Expr, Model, Place, Range, Scope, Statement, Variable};
 use crate::numbering::Numbering;
 use crate::packed::{self, PackedModel, PackedSystem};
 use crate::search::breadth_first::BreadthFirst;
@@ -49,19 +49,20 @@ impl<L: Label> LabelledModel<L> {
     pub(crate) fn new(plain: &Model) -> Self {
         let (mut model, mut labels) = (plain.clone(), Numbering::starting_with([None]));
         for stage in 0..model.stages.len() {
-            let place = Place::scalar(model.add_variable(Variable::scalar("", Range::new(0, i32::MAX), IDLE as i32)));
+            let label = Variable::scalar("", Range::new(0, i32::MAX), IDLE as i32).shown_as(Display::Hidden);
+            let place = Place::scalar(model.add_variable(label));
             for command in &mut model.stages[stage].commands {
                 let number = labels.number(Some(L::of(command)));
                 command.effect.push(Statement::Assign(place.clone(), Expr::Constant(number as i32)));
             }
         }
-        let first = plain.variables.iter().map(Variable::cells).sum();
+        let first = plain.cells();
         Self { cells: first..first + model.stages.len(), model, labels: Mutex::new(labels) }
     }
 
     /// `packed` must be made of `self.model`.
-    pub(crate) fn system<'a>(&'a self, packed: &'a PackedModel<'a>) -> LabelledSystem<'a, L> {
-        LabelledSystem { model: self, packed, inner: packed.scoped(Scope::Product) }
+    pub(crate) fn system<'a>(&'a self, packed: &'a PackedModel<'a>, scope: Scope) -> LabelledSystem<'a, L> {
+        LabelledSystem { model: self, packed, inner: packed.scoped(scope) }
     }
 
     /// Every label so far, by number.
@@ -94,6 +95,12 @@ pub(crate) struct Workspace {
     blocks: Vec<Block>,
     kept_edges: usize,
     kept_sources: usize,
+}
+
+impl AsRef<packed::Workspace> for Workspace {
+    fn as_ref(&self) -> &packed::Workspace {
+        &self.inner
+    }
 }
 
 struct Block {
@@ -186,8 +193,13 @@ impl<L: Label> TransitionSystem for LabelledSystem<'_, L> {
 impl<'a, L: Label> BreadthFirst<'a, LabelledSystem<'a, L>> {
     /// The steps so far.
     pub(crate) fn graph(&self, budget: &Budget<'_>) -> Result<Graph<'_>, Stop> {
+        self.graph_beside(0, budget)
+    }
+
+    /// For an algorithm that needs `bytes` more than most.
+    pub(crate) fn graph_beside(&self, bytes: u64, budget: &Budget<'_>) -> Result<Graph<'_>, Stop> {
         let states = self.store.reserved();
-        budget.allow_memory(self.store.bytes() + self.kept_bytes() + states as u64 * WORKING_BYTES)?;
+        budget.allow_memory(self.store.bytes() + self.kept_bytes() + states as u64 * WORKING_BYTES + bytes)?;
         let mut graph = Graph(vec![&[]; states]);
         for block in self.workspaces().flat_map(|workspace| &workspace.blocks) {
             let mut rest = &block.edges[..];

@@ -2,6 +2,8 @@
 
 pub(crate) mod components;
 pub(crate) mod labelled;
+pub(crate) mod reversed;
+pub(crate) mod stored;
 
 use rustc_hash::FxHashMap;
 
@@ -10,7 +12,7 @@ use crate::budget::{Budget, Stop};
 use crate::search::lasso::{Lasso, shortest_path};
 use crate::store::StateId;
 
-/// The label of a step that an observer takes alone, in a deadlock.
+/// The label of a step in a deadlock, where the system does not move.
 pub(crate) const IDLE: u32 = 0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

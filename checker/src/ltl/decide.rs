@@ -10,6 +10,7 @@ use super::word::Word;
 use crate::acceptance::{self, Witness};
 use crate::budget::{Budget, Stop};
 use crate::check::{Context, Decision, READS_OBSERVER};
+use crate::fairness::Demands;
 use crate::interpreter::{Fault, Interpreter, Valuation};
 use crate::model::{Model, Scope};
 use crate::packed::PackedModel;
@@ -57,10 +58,10 @@ struct Check<'a> {
 impl Check<'_> {
     fn run(&self) -> Decision {
         let budget = self.context.budget;
-        if !self.automaton.accepts_outside_sinks() {
+        if self.prefixes_count() && !self.automaton.accepts_outside_sinks() {
             return self.search_prefixes(budget);
         }
-        let search = acceptance::search(self.product, self.context);
+        let search = acceptance::search(self.product, self.demands(), self.context);
         let (counts, met_fault) = (search.counts, search.path_to_fault.is_some());
         let fault = search.path_to_fault.and_then(|path| self.fault(&path, counts));
         let outcome = match search.found {
@@ -74,7 +75,8 @@ impl Check<'_> {
             Err(stop) => Outcome::stopped(stop, counts),
         };
         let optional = budget.narrowed(PREFIX_STATES.max(2 * counts.states), Duration::MAX);
-        let finite = self.automaton.has_sink().then(|| self.search_prefixes(&optional).outcome);
+        let finite =
+            (self.prefixes_count() && self.automaton.has_sink()).then(|| self.search_prefixes(&optional).outcome);
         Decision { outcome: finite.filter(|finite| finite.verdict == Verdict::Violated).unwrap_or(outcome), fault }
     }
 
@@ -95,6 +97,15 @@ impl Check<'_> {
             Ok(Decision { outcome, fault })
         };
         attempt().unwrap_or_else(|stop| Outcome::stopped(stop, Counts::default()).into())
+    }
+
+    fn demands(&self) -> Demands<'_> {
+        Demands::of(self.system.model, self.context.options)
+    }
+
+    /// Whether a finite run can be a violation. Weak fairness always leaves it a fair way on.
+    fn prefixes_count(&self) -> bool {
+        self.system.model.fairness.is_empty()
     }
 
     fn replayer(&self) -> Replayer<'_, '_> {
@@ -148,7 +159,7 @@ impl Check<'_> {
                 Ok((value != 0) == literal.positive)
             });
             match literals.find(|holds| *holds != Ok(true)) {
-                None if self.automaton.is_sink(edge.target) => return None,
+                None if self.prefixes_count() && self.automaton.is_sink(edge.target) => return None,
                 Some(Err(fault)) => reason = reason.or(Some(fault)),
                 _ => {}
             }
@@ -160,7 +171,7 @@ impl Check<'_> {
     fn prove_lasso(&self, mut witness: Witness, counts: Counts) -> Result<Outcome, Flaw> {
         let Lasso { path, cycle_start } = &mut witness.lasso;
         let in_sink = |state| self.automaton.is_sink(self.product.layout.read(state, self.control) as usize);
-        if let Some(position) = path.iter().position(in_sink) {
+        if let Some(position) = path.iter().position(in_sink).filter(|_| self.prefixes_count()) {
             path.truncate(position.max(1));
             return self.prove_prefix(witness.lasso.path, counts);
         }
@@ -178,7 +189,7 @@ impl Check<'_> {
         if !word.confirms_violation(Some(*cycle_start)) {
             return Err("it does not violate the formula");
         }
-        let trace = witness.replay(&self.replayer(), |state| self.system_part(state), self.context.options.fair)?;
+        let trace = witness.replay(&self.replayer(), |state| self.system_part(state), self.demands())?;
         Ok(Outcome { trace: Some(trace), ..Outcome::new(Verdict::Violated, counts) })
     }
 }

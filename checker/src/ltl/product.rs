@@ -9,7 +9,8 @@ use crate::packed::Predicate;
 pub(super) struct Product {
     /// Its last variable holds the state of the automaton.
     pub(super) model: Model,
-    /// The states where the automaton can enter a sink, or a guard of it faults.
+    /// The states where the automaton can enter a sink, or a guard of it faults. Under fairness
+    /// constraints only the latter, since a run into a sink may have no fair way on.
     pub(super) decisive: Predicate,
 }
 
@@ -25,7 +26,7 @@ impl Product {
             accepting.extend(state.accepting.then_some((control, number)));
             for edge in &state.edges {
                 let guards = guards_of(edge, atoms);
-                let is_violation = automaton.is_sink(edge.target);
+                let is_violation = automaton.is_sink(edge.target) && system.fairness.is_empty();
                 if is_violation || guards.iter().any(Expr::may_fault) {
                     let here =
                         Expr::binary(BinaryOp::Equal, Expr::Read(Place::scalar(control)), Expr::Constant(number));

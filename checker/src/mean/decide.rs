@@ -31,7 +31,7 @@ enum Answer {
 pub(crate) fn decide(model: &Model, optimum: Optimum, Context { budget, crew, options }: Context<'_>) -> Decision {
     let labelled = LabelledModel::<Price>::new(model);
     let packed = PackedModel::new(&labelled.model, Vec::new(), options.engine, budget);
-    let system = labelled.system(&packed);
+    let system = labelled.system(&packed, Scope::Product);
     let mut search = match BreadthFirst::new(&system, vec![Goal::Fault], crew) {
         Ok(search) => search,
         Err(stop) => return Outcome::stopped(stop, Counts::default()).into(),

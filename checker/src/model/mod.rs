@@ -253,6 +253,11 @@ impl Model {
         &self.variables[id.index()]
     }
 
+    /// The length of a valuation.
+    pub(crate) fn cells(&self) -> usize {
+        self.variables.iter().map(Variable::cells).sum()
+    }
+
     pub(crate) fn variable_ids(&self) -> impl Iterator<Item = VariableId> + use<> {
         (0..self.variables.len() as u32).map(VariableId)
     }
@@ -268,6 +273,12 @@ impl Model {
 
     pub(crate) fn procedure_commands(&self) -> impl Iterator<Item = &Command> {
         self.procedures.iter().flat_map(|procedure| &procedure.commands).map(|(command, _)| command)
+    }
+
+    /// Whether a command of the system can pass its guards and still give no step.
+    pub(crate) fn can_drop_steps(&self) -> bool {
+        let mut statements = self.stages.iter().flat_map(|stage| &stage.commands).flat_map(|command| &command.effect);
+        statements.any(|statement| matches!(statement, Statement::Assume(_) | Statement::Call(_)))
     }
 
     /// Those of all procedures, in order.

@@ -43,12 +43,6 @@ fn is_compiled(model: &Model, layout: &Layout, command: &Command) -> bool {
         && (choices == 0 || most_targets(model, command).max(choices).saturating_mul(layout.width) <= CHOICE_WORDS)
 }
 
-/// Native code asks each stage alone whether it can move, which an earlier stage may then change.
-fn drops_steps_in_lock_step(model: &Model) -> bool {
-    let mut statements = model.stages.iter().flat_map(|stage| &stage.commands).flat_map(|command| &command.effect);
-    model.stages.len() > 1 && statements.any(|statement| matches!(statement, Statement::Assume(_) | Statement::Call(_)))
-}
-
 pub(crate) fn estimated_compile_time(model: &Model) -> Duration {
     let nodes: usize = model.all_commands().map(size_of).sum();
     Duration::from_micros(2_000 + 4 * nodes as u64)
@@ -92,7 +86,8 @@ impl NativeModel {
         origin_count: usize,
         budget: &Budget<'_>,
     ) -> Option<Self> {
-        if drops_steps_in_lock_step(model) {
+        // Native code asks each stage alone whether it can move, which an earlier stage could change.
+        if model.stages.len() > 1 && model.can_drop_steps() {
             return None;
         }
         let mut compiler = Compiler::new(model, layout, origin_count)?;

@@ -94,6 +94,12 @@ pub(crate) struct Workspace {
     scratch: native::Scratch,
 }
 
+impl AsRef<Workspace> for Workspace {
+    fn as_ref(&self) -> &Workspace {
+        self
+    }
+}
+
 impl TransitionSystem for PackedSystem<'_, '_> {
     type Workspace = Workspace;
 

@@ -145,6 +145,10 @@ impl<'a, S: TransitionSystem> BreadthFirst<'a, S> {
         ids
     }
 
+    pub(crate) fn is_initial(&self, id: StateId) -> bool {
+        self.store.note(id).load(Relaxed) == NO_PARENT
+    }
+
     /// The ids of all stored states.
     pub(crate) fn stored(&self) -> Vec<Range<StateId>> {
         self.store.ids(self.workers.iter().map(|worker| &worker.writer))

@@ -11,6 +11,7 @@ use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
 use super::crew::Crew;
 use super::lasso::Lasso;
 use super::{Pause, must_grow};
+use crate::bits::Bits;
 use crate::budget::{Budget, Stop};
 use crate::report::Counts;
 use crate::store::{StateId, Store, Writer};
@@ -308,24 +309,5 @@ impl<S: TransitionSystem> Worker<S> {
 
     fn stack_bytes(&self) -> u64 {
         (size_of_val(&self.stack[..]) + size_of_val(&self.successors[..]) + size_of_val(&self.pink_states[..])) as u64
-    }
-}
-
-/// One bit for each state.
-#[derive(Default)]
-struct Bits(Vec<u64>);
-
-impl Bits {
-    fn cover(&mut self, states: usize) {
-        self.0.resize(states.div_ceil(64), 0);
-    }
-
-    fn get(&self, state: StateId) -> bool {
-        self.0[state as usize / 64] >> (state % 64) & 1 != 0
-    }
-
-    fn set(&mut self, state: StateId, value: bool) {
-        let word = &mut self.0[state as usize / 64];
-        *word = *word & !(1 << (state % 64)) | u64::from(value) << (state % 64);
     }
 }

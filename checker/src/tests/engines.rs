@@ -12,7 +12,7 @@ use crate::system::{StateList, TransitionSystem};
 use crate::{Engine, Monitor, Options};
 
 /// Returns how many steps and faults it compared.
-fn compare(model: &Model, predicate: Predicate, seed: u64) -> (usize, u64) {
+pub(super) fn compare(model: &Model, predicate: Predicate, seed: u64) -> (usize, u64) {
     let monitor = Monitor::default();
     let budget = Budget::new(&Options::default(), &monitor);
     let packed = PackedModel::new(model, vec![predicate.clone()], Engine::Native, &budget);
@@ -48,7 +48,7 @@ fn compare(model: &Model, predicate: Predicate, seed: u64) -> (usize, u64) {
             faults += node.faults;
         }
     }
-    assert!(packed.is_compiled());
+    assert!(packed.is_compiled() || model.stages.len() > 1 && model.can_drop_steps());
     (steps, faults)
 }
 

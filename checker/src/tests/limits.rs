@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::formulas::{always, eventually, is, not};
 use super::random::{counters, observe};
 use crate::model::{Expr, ModelError, Place, Range, Stage, Variable, VariableId};
-use crate::{Engine, Monitor, Optimum, Options, Property, Verdict, check};
+use crate::{Engine, Monitor, Optimum, Options, Property, Verdict, check, ctl};
 
 fn assert_all_inconclusive(options: Options, monitor: &Monitor, reason: &str) {
     let model = observe(counters(12, 100), Expr::Constant(0));
@@ -19,6 +19,8 @@ fn assert_all_inconclusive(options: Options, monitor: &Monitor, reason: &str) {
         Property::Ltl(always(not(is(0, 101)))),
         Property::Ltl(always(eventually(is(0, 100)))),
         Property::Mean(Optimum::Min),
+        Property::Ctl(ctl::Formula::Always(ctl::Quantifier::All, ctl::Formula::Atom(Expr::Constant(1)).into())),
+        Property::Ctl(ctl::Formula::Next(ctl::Quantifier::Some, ctl::Formula::Atom(Expr::Constant(1)).into())),
     ];
     for threads in [1, 3] {
         let options = Options { threads: Some(threads), survey: true, ..options.clone() };

@@ -33,8 +33,10 @@ pub(super) struct Graph {
 impl Graph {
     pub(super) fn explore(model: &Model, scope: Scope, most_expanded: usize) -> Self {
         let interpreter = Interpreter::new(model);
-        let mut nodes = vec![Node { state: interpreter.initial(), ..Node::default() }];
-        let mut numbers = HashMap::from([(interpreter.initial(), 0)]);
+        let initial = initial_states(model);
+        let mut nodes: Vec<Node> =
+            initial.iter().map(|state| Node { state: state.clone(), ..Node::default() }).collect();
+        let mut numbers: HashMap<Valuation, usize> = initial.into_iter().zip(0..).collect();
         let mut expanded = 0;
         while expanded < nodes.len().min(most_expanded) {
             let (source, depth) = (nodes[expanded].state.clone(), nodes[expanded].depth + 1);
@@ -63,6 +65,11 @@ impl Graph {
 
     pub(super) fn complete(model: &Model, scope: Scope) -> Option<Self> {
         Some(Self::explore(model, scope, 4_000)).filter(|graph| graph.expanded == graph.nodes.len())
+    }
+
+    /// For evaluators that take more than linear time.
+    pub(super) fn small(model: &Model, scope: Scope) -> Option<Self> {
+        Some(Self::explore(model, scope, 300)).filter(|graph| graph.expanded == graph.nodes.len())
     }
 
     pub(super) fn counts(&self) -> Counts {
@@ -112,6 +119,23 @@ impl Graph {
         let candidates = self.nodes[component[0]].movers.concat();
         candidates.iter().all(|process| !is_always_enabled(process) || moves(process))
     }
+}
+
+/// Tries every valuation of the free variables.
+pub(super) fn initial_states(model: &Model) -> Vec<Valuation> {
+    let interpreter = Interpreter::new(model);
+    let mut states = vec![interpreter.initial()];
+    for &variable in &model.start.free {
+        let range = model.variable(variable).range;
+        for cell in interpreter.cells_of(variable) {
+            let with = |state: &Valuation, value| [&state[..cell], &[value], &state[cell + 1..]].concat();
+            states = states.iter().flat_map(|state| (range.min..=range.max).map(|value| with(state, value))).collect();
+        }
+    }
+    let is_true =
+        |condition, state: &Valuation| interpreter.evaluate(condition, state, &[]).is_ok_and(|value| value != 0);
+    states.retain(|state| model.start.conditions.iter().all(|condition| is_true(condition, state)));
+    states
 }
 
 /// The steps that a trace shows, as a simulator offers them.

@@ -32,8 +32,8 @@ const OPERATORS: [BinaryOp; 19] = [
 pub(super) struct Generator {
     pub(super) rng: Rng,
     pub(super) model: Model,
-    data: Vec<VariableId>,
-    origins: u32,
+    pub(super) data: Vec<VariableId>,
+    pub(super) origins: u32,
     /// Whether to keep values small, so that the whole state space can be listed.
     finite: bool,
 }
@@ -88,7 +88,7 @@ impl Generator {
         stage
     }
 
-    fn command(&mut self, controls: &[VariableId], has_effects: bool) -> Command {
+    pub(super) fn command(&mut self, controls: &[VariableId], has_effects: bool) -> Command {
         self.origins += 1;
         let mut command =
             Command { origins: vec![Origin(self.origins)], prioritised: self.rng.bool(), ..Command::default() };
@@ -122,7 +122,7 @@ impl Generator {
         command
     }
 
-    fn place(&mut self, depth: u32, temporaries: u32) -> Place {
+    pub(super) fn place(&mut self, depth: u32, temporaries: u32) -> Place {
         let id = self.data[self.rng.usize(..self.data.len())];
         match self.model.variable(id).length {
             Some(length) if depth > 0 && self.rng.bool() => {

@@ -1,24 +1,23 @@
 //! Steps through a model one move at a time, on the interpreter.
 
+mod judge;
+
 use std::ops::ControlFlow;
 
 use crate::check::{predicate_of, scope_of};
-use crate::fairness::{Audit, Demands, Movers};
+use crate::fairness::Movers;
 use crate::graph::labelled::Label;
 use crate::interpreter::{Fault, Interpreter, Valuation};
-use crate::ltl::word::{Truth, Word};
-use crate::ltl::{Automaton, Formula};
-use crate::mean::{Price, ratio_of};
+use crate::mean::Price;
 use crate::model::{Display, Expr, Model, ModelError, Origin, Scope};
-use crate::options::{Monitor, Options};
-use crate::report::{Counts, Outcome, Property, Verdict};
+use crate::report::Property;
 use crate::trace::{Column, InnerStep, Step, Trace, Value, columns, inner_steps, value_of};
 
 /// How many initial states are compared with the wanted contents of the queues.
 const MAX_QUEUE_STARTS: usize = 1 << 16;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct State(Valuation);
+pub struct State(pub(crate) Valuation);
 
 /// One step out of a state.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -149,94 +148,4 @@ impl<'m> Simulator<'m> {
             (run.iter().map(step).collect(), run.last().is_some_and(|last| last.target.is_err()));
         Trace { columns: self.columns.clone(), initial, steps, cycle_start: None, ends_in_fault }
     }
-
-    /// What `run` alone proves of `property`, if anything: a violation, or that a state is reachable.
-    /// With `cycle_start`, the steps from there on are meant to repeat. A cycle shows its own mean but
-    /// not that it is optimal, so for `Mean` the outcome has a value and is inconclusive.
-    pub fn judge(&self, property: &Property, run: &[Successor], cycle_start: Option<usize>) -> Option<Outcome> {
-        let initial = self.initial();
-        let states = states_of(&initial, run);
-        let fault = run.last().and_then(|last| last.target.clone().err());
-        let proved = |verdict, steps: usize| Outcome {
-            trace: Some(self.trace(&run[..steps])),
-            ..Outcome::new(verdict, Counts::default())
-        };
-        let lasso = |verdict| Outcome {
-            trace: Some(Trace { cycle_start, ..self.trace(run) }),
-            ..Outcome::new(verdict, Counts::default())
-        };
-        let cycle = cycle_start
-            .and_then(|start| states.get(start..))
-            .filter(|cycle| cycle.len() > 1 && cycle.first() == cycle.last() && fault.is_none());
-        match property {
-            Property::Count | Property::Ctl(_) => None,
-            Property::FaultFree => {
-                let last = run.last().filter(|last| !last.is_unfinished)?;
-                fault.map(|fault| Outcome {
-                    reason: Some(fault),
-                    culprit: last.culprit,
-                    ..proved(Verdict::Violated, run.len())
-                })
-            }
-            Property::DeadlockFree => {
-                let is_stuck = self.interpreter.is_deadlock(self.scope, &states.last()?.0);
-                is_stuck.then(|| proved(Verdict::Violated, run.len()))
-            }
-            Property::Invariant(conditions) => states.iter().enumerate().find_map(|(steps, state)| {
-                let mut values =
-                    conditions.iter().map(|(origin, condition)| (*origin, self.evaluate(condition, state)));
-                let (culprit, value) = values.find(|(_, value)| matches!(value, Ok(0) | Err(_)))?;
-                Some(Outcome { culprit, reason: value.err(), ..proved(Verdict::Violated, steps) })
-            }),
-            Property::Reachable(condition) => {
-                let reached =
-                    states.iter().position(|state| self.evaluate(condition, state).is_ok_and(|value| value != 0));
-                reached.map(|steps| proved(Verdict::Holds, steps))
-            }
-            Property::NoAcceptingCycle => {
-                cycle?.iter().any(|state| self.interpreter.is_accepting(&state.0)).then(|| lasso(Verdict::Violated))
-            }
-            Property::Mean(_) => {
-                let prices: Vec<Price> = run.get(cycle.and(cycle_start)?..)?.iter().map(|step| step.price).collect();
-                let value = ratio_of(&prices)?;
-                let reason = format!("the cycle has the mean {value}; only a search can show that it is optimal");
-                Some(Outcome { value: Some(value), reason: Some(reason), ..lasso(Verdict::Inconclusive) })
-            }
-            Property::Ltl(formula) => {
-                let (formula, last) = (self.usable(formula)?, states.len() - 1);
-                let is_stuck = self.interpreter.is_deadlock(self.scope, &states[last].0);
-                let mut word = Word::new(&formula);
-                let positions = if cycle.is_some() { &states[..last] } else { &states[..] };
-                positions.iter().for_each(|state| word.push(&self.interpreter, &state.0));
-                if cycle.is_some() || is_stuck && cycle_start == Some(last) {
-                    return (word.truth(cycle_start) == Truth::False).then(|| lasso(Verdict::Violated));
-                }
-                let automaton = Automaton::for_violations_of(&formula, &Options::default(), &Monitor::default());
-                let steps = (automaton.ok().and_then(|automaton| word.first_bad_position(&automaton)))
-                    .or_else(|| (word.truth(is_stuck.then_some(last)) == Truth::False).then_some(last))?;
-                Some(proved(Verdict::Violated, steps))
-            }
-        }
-    }
-
-    /// Whether the steps of `run` from `cycle_start` on are [fair](Options::fair), if they repeat.
-    pub fn is_fair(&self, run: &[Successor], cycle_start: usize) -> bool {
-        let (initial, mut audit) = (self.initial(), Audit::new(&self.interpreter, self.scope, Demands::weak_if(true)));
-        for (source, step) in states_of(&initial, run).into_iter().zip(run).skip(cycle_start) {
-            audit.add_step(&source.0, &step.movers);
-        }
-        audit.is_fair()
-    }
-
-    /// The formula as a check evaluates it, unless a check would refuse it.
-    fn usable(&self, formula: &Formula) -> Option<Formula> {
-        let model = self.interpreter.model;
-        let is_valid = |atom: &&Expr| model.validate_expr(atom, 0).is_ok() && !model.reads_observer(atom);
-        formula.with_fused_conditions().ok().filter(|_| formula.atoms().iter().all(is_valid))
-    }
-}
-
-/// The states that `run` passes, up to a fault.
-fn states_of<'a>(initial: &'a State, run: &'a [Successor]) -> Vec<&'a State> {
-    std::iter::once(initial).chain(run.iter().map_while(|step| step.target.as_ref().ok())).collect()
 }
