@@ -14,6 +14,8 @@ use crate::model::{Command, VariableId};
 /// The most states that the open calls of a step may hold, and the most cells in all of those.
 const MAX_INNER_STATES: usize = 1 << 20;
 const MAX_INNER_CELLS: usize = 1 << 25;
+/// Keeping this many cells counts as one choice.
+const CELLS_PER_CHOICE: usize = 16;
 
 /// A command that ran inside a call.
 pub(crate) struct Entry<'m> {
@@ -48,6 +50,11 @@ impl<'m> Journal<'m> {
         }
     }
 
+    /// No way goes on from a fault, and no limit on states bounds their number.
+    fn forget_last(&mut self) {
+        self.latest = self.entries.as_mut().and_then(Vec::pop).and_then(|entry| entry.previous);
+    }
+
     /// The way that is being followed, with each command before those that it calls.
     pub(crate) fn way(&self) -> Vec<&Entry<'m>> {
         let entry = |position: Option<usize>| self.entries.as_ref()?.get(position?);
@@ -71,7 +78,7 @@ struct Pending {
 
 impl<'a, 'm> Run<'a, 'm> {
     pub(super) fn call(&mut self, number: usize, state: &[i32], sink: &mut Sink<'_, 'a, 'm>) -> Result<(), Halt> {
-        let (interpreter, held, depth) = (self.interpreter, self.inner_states, self.depth + 1);
+        let (interpreter, depth) = (self.interpreter, self.depth + 1);
         let procedure = &interpreter.model.procedures[number];
         let (mut seen, mut returned) = (FxHashSet::<Rc<[i32]>>::default(), FxHashSet::<Valuation>::default());
         let mut queue = VecDeque::new();
@@ -119,7 +126,9 @@ impl<'a, 'm> Run<'a, 'm> {
                     }
                     Err(fault) => {
                         record(run, &before);
-                        run.at_depth(depth - 1, |run| sink(run, Err(fault)))
+                        run.at_depth(depth - 1, |run| sink(run, Err(fault)))?;
+                        run.journal.forget_last();
+                        Ok(())
                     }
                 };
                 self.count_choice()?;
@@ -131,10 +140,7 @@ impl<'a, 'm> Run<'a, 'm> {
                 })?;
             }
         }
-        // The caller may have taken more states meanwhile, and a journal keeps them all.
-        if self.journal.entries.is_none() {
-            self.inner_states = self.inner_states.saturating_sub(seen.len() + returned.len()).max(held);
-        }
+        self.inner_states -= seen.len() + returned.len();
         Ok(())
     }
 
@@ -147,6 +153,8 @@ impl<'a, 'm> Run<'a, 'm> {
 
     fn hold(&mut self, state: &[i32]) -> Result<(), Stop> {
         self.inner_states += 1;
+        // A journal outlives the calls that it records, so the limit on choices must bound its size.
+        self.choices += (state.len() / CELLS_PER_CHOICE) as u32;
         let limit = MAX_INNER_STATES.min(MAX_INNER_CELLS / state.len().max(1));
         if self.inner_states > limit {
             Err(Stop::Call(limit))

@@ -1,5 +1,5 @@
 //! The plain statement of a model's semantics. Native code is tested against it, and it replays
-//! every trace, so it shares nothing with the packed layout or the range analysis.
+//! every trace, so it knows nothing of the packed layout or the inferred ranges.
 
 mod bounds;
 mod call;

@@ -11,6 +11,9 @@ type Set = Vec<bool>;
 /// A source and a target.
 type Steps = Vec<(usize, usize)>;
 
+/// Takes the source of a step, and a test of whether a process runs in it.
+type StepTest<'a> = dyn Fn(usize, &dyn Fn(ProcessId) -> bool) -> bool + 'a;
+
 pub(super) struct NaiveCtl<'a> {
     model: &'a Model,
     graph: &'a Graph,
@@ -47,7 +50,7 @@ impl<'a> NaiveCtl<'a> {
     /// `graph` is that of the system alone. `weak` is `Options::fair`.
     pub(super) fn new(model: &'a Model, graph: &'a Graph, weak: bool) -> Self {
         let interpreter = Interpreter::new(model);
-        let select = |is_wanted: &dyn Fn(usize, &dyn Fn(ProcessId) -> bool) -> bool| {
+        let select = |is_wanted: &StepTest<'_>| {
             let mut steps = Steps::new();
             for (source, node) in graph.nodes.iter().enumerate() {
                 steps.extend((node.is_deadlock() && is_wanted(source, &|_| true)).then_some((source, source)));
