@@ -88,7 +88,9 @@ impl CheckResult {
     ) -> Self {
         let Outcome { verdict, reason, counts, trace, culprit, value, findings, warnings, symbolic_states, .. } =
             outcome;
-        let notes = findings.into_iter().filter_map(|finding| remarks::note(&parts, finding)).collect();
+        let mut told = rustc_hash::FxHashSet::default();
+        let notes = findings.into_iter().filter_map(|finding| remarks::note(&parts, finding));
+        let notes = notes.filter(|note| told.insert((note.steps, note.message.clone()))).collect();
         let caveats = warnings.into_iter().filter_map(|warning| remarks::caveat(&parts, warning));
         let caveats = caveats.chain(options.use_contracts.then(remarks::abstracted)).collect();
         // The assumptions are checked as faults, but another fault says nothing about them.

@@ -81,7 +81,69 @@ fn each_static_rule_has_one_diagnostic() {
         ("SPEC AG", "TRANS SPEC AG"),
         ("VAR at:", "VAR at"),
     ];
-    expect![[""]].assert_eq(&edits.map(|(from, to)| format!("-- {to}\n{}", changed(from, to).diagnostics())).concat());
+    expect![[r#"
+        -- 
+        -- cuont<TOP
+        Error undeclared «cuont» there is no variable or value `cuont`; did you mean `count`?
+        -- Full=nn=
+        Error undeclared «nn» there is no variable or value `nn`; declare it (in `Full`)
+        -- at=dark:
+        Error wrong-type «dark» this is one of {dark, light}, but its place needs one of {idle, busy}
+        -- count:
+        Error wrong-type «count» this is a number, but its place needs a condition; compare it, as in `x = 1`
+        -- {idle, busy, dark}
+        Error overlapping-enumerations «{idle, busy, dark}» `dark` is also in another enumeration; two must be the same, or share no value
+        -- (at):=(busy, idle)
+        Error assignment-arity «(at):=(busy, idle)» this has 1 variable but 2 values; make them agree
+        -- (at, at):=(busy, idle)
+        Error assigned-twice «at» `at` is assigned twice in one step; keep one of them
+        -- (row):=(1)
+        Error not-assignable «row» `row` is no variable, so it cannot be assigned; a number is passed by value
+        -- (at):=(busy) & RETURN
+        Error out-of-place «RETURN» `RETURN` stands only in a procedure; remove it
+        -- (count):=(3)
+        Warning value-out-of-range «3» this does not fit, so the step faults; use a value in 0..2
+        -- worker(n)
+        Error wrong-arguments «worker(n)» `worker` takes 2 arguments, but this has 1; make them agree
+        -- worker(grid[], k)
+        Error wrong-arguments «grid[]» the parameter `count` takes no array; declare it as `count[]`
+        -- bump(n)
+        Error wrong-kind «bump» `bump` is not a module; name one here
+        Warning unused «worker» `worker` is never used, so it is not checked; remove it
+        -- grid[row].seen
+        Error wrong-kind «grid[row]» `grid[row]` is no record and no process; remove the `.seen`, or give an index first
+        -- grid[0][pid].seen
+        Warning index-out-of-range «0» this index is outside `grid`; use one in 1..2
+        -- grid[row][pid].sen
+        Error undeclared «sen» `grid[row][pid]` has no field `sen`; did you mean `seen`?
+        -- INIT n=pid
+        Error out-of-place «pid» `pid` stands only in a module; pass it on as an argument
+        -- INIT running
+        Error out-of-place «running» `running` stands only in the `FAIRNESS` of a module, or of a system with `TRANS`
+        -- INIT n=P(n)
+        Error out-of-place «P(n)» `P(x)` stands only in a `GUARANTEE`
+        -- INIT AG n=0
+        Error out-of-place «AG n=0» a temporal operator stands only in a `SPEC`, and not inside a comparison
+        -- TRUE: bump(x) & (x)
+        Error recursion «bump(x)» `bump` ends up calling itself; write a loop with its own commands
+        -- x=step
+        Error undeclared «step» there is no variable or value `step`; declare it
+        -- 
+        Warning no-return «bump» `bump` never returns, so a call to it is never a step; end a command with `& RETURN`
+        -- n: TOP..0
+        Error empty-range «TOP..0» 2..0 has no values; put the lower bound first
+        -- n: 0..TOP; spare: char;
+        Warning unused «spare» `spare` is never used, but its values multiply the states; remove it
+        -- for j in 0..2000000000
+        Warning unused «tone» `tone` is never used, but its values multiply the states; remove it
+        Error too-large «0..2000000000» written out, this is past the limit of 1000000 operations; split it, or use smaller ranges
+        -- TOP=TOP
+        Error macro-depth-limit «TOP» `TOP` is defined in terms of itself; break the circle
+        -- TRANS SPEC AG
+        Error out-of-place «TRANS» `TRANS` belongs in a module, since this system has `PROC`; move it there
+        -- VAR at
+        Error syntax «{» expected `:`, found `{`
+    "#]].assert_eq(&edits.map(|(from, to)| format!("-- {to}\n{}", changed(from, to).diagnostics())).concat());
 }
 
 #[test]
@@ -132,7 +194,7 @@ fn each_fault_is_named() {
         ("x: 0..1", "x=0; x=1", "TRUE: x:=1"),
     ];
     let reports = models.map(|(variables, start, command)| {
-        headlines(&vml(&format!("VVM VAR {variables}; INIT {start}; TRANS {command};")), "--faults")
+        vml(&format!("VVM VAR {variables}; INIT {start}; TRANS {command};")).headlines("--faults") + "\n"
     });
     expect![[""]].assert_eq(&reports.concat());
 }
@@ -147,7 +209,20 @@ fn a_verdict_comes_with_its_explanation_and_its_caveats() {
         let related = found.related.iter().map(|(range, note)| format!("  «{}» {note}\n", &text[*range]));
         format!("{} «{}» {}\n{}", found.code, &text[found.range], found.message, String::from_iter(related))
     });
-    expect![[""]].assert_eq(&String::from_iter(shown));
+    expect![[r#"
+        violated «AG(x=0 | AF x=0)» SPEC AG(x=0 | AF x=0): violated; nothing can move after 2 steps, so that state repeats for ever
+          «AG(x=0 | AF x=0)» at the start, `AG(x=0 | AF x=0)` is false
+          «x<2: x:=x+1;» step 1: main: sets x [x = 1]
+          «x=0 | AF x=0» after step 1, `x=0 | AF x=0` is false
+          «x=0» after step 1, `x=0` is false
+          «AF x=0» after step 1, `AF x=0` is false
+          «x=0» after step 1, `x=0` is false
+          «x<2: x:=x+1;» step 2: main: sets x [x = 2]
+        repeated-deadlock «AG(x=0 | AF x=0)» nothing can move after 2 steps; that state is taken to repeat for ever
+          «x<2: x:=x+1;» step 1: main: sets x [x = 1]
+          «x<2: x:=x+1;» step 2: main: sets x [x = 2]
+        vacuous «AF x=0» the formula holds whatever stands in place of `AF x=0`, so it may not say what you mean
+    "#]].assert_eq(&String::from_iter(shown));
     let unfair = vml("VVM VAR x: 0..1; INIT x=0; TRANS TRUE: x:=0; FAIRNESS x=1; SPEC AG FALSE;").check("").unwrap();
     assert_eq!(unfair.results[0].caveats[0].kind.code(), "no-fair-path");
 }
@@ -158,7 +233,14 @@ fn ctl_works_on_dve_and_says_what_is_not_ctl() {
         "byte x; process P { state a, b; init a; trans a -> b {}, a -> a { effect x = 1 - x; }, b -> b {}; } system async;",
     );
     let formulas = ["AG EF P.b", "AG (P.b -> EF P.a)", "E(x == 0 U P.b) && AF P.b", "G P.a", "A P.a"];
-    expect![[""]].assert_eq(&formulas.map(|formula| headlines(&fixture, &format!("--ctl '{formula}'"))).concat());
+    expect![[r#"
+        ctl AG EF P.b: holds; searched all 4 states
+        ctl AG (P.b -> EF P.a): violated; `EF P.a` is false after 1 step
+        ctl E(x == 0 U P.b) && AF P.b: violated; a cycle of 2 steps repeats for ever
+        refused: in `G P.a`: in CTL, each temporal operator follows `A` or `E`, as in `AG p` or `E(p U q)`
+        refused: in `A P.a`: `A` and `E` stand before `X`, `F`, `G`, `(p U q)` or `(p R q)`
+    "#]]
+    .assert_eq(&formulas.map(|formula| headlines(&fixture, &format!("--ctl '{formula}'"))).concat());
 }
 
 #[test]
@@ -175,7 +257,47 @@ fn hover_tells_where_a_value_or_a_process_gets() {
         ide::hover(fixture.document(), fixture.cursor, Some(&knowledge)).unwrap().markdown.replace("\n\n", "\n")
             + "\n----\n"
     });
-    expect![[""]].assert_eq(&shown.concat());
+    expect![[r#"
+        ```vml
+        busy in {idle, busy}
+        ```
+        `p1.at`: **Reachable** in 2 of 4 system states.
+        Values there: `n` = 1..2, `grid[1][0].seen` = 1, `grid[1][1].seen` = 0, `grid[2][0].seen` = 0, `grid[2][1].seen` = 0..1
+        `p2.at`: **Reachable** in 2 of 4 system states.
+        Values there: `n` = 1..2, `grid[1][0].seen` = 0..1, `grid[1][1].seen` = 0, `grid[2][0].seen` = 0, `grid[2][1].seen` = 1
+        `p1.at`: The trace for `reach Full` comes here at step 1.
+        `p2.at`: The trace for `reach Full` comes here at step 2.
+        In:
+        ```vml
+        at=idle & count<2: bump(count) & (at, grid[row][pid].seen):=(busy, 1);
+        at=busy: (at):=(busy);
+        ```
+        Out:
+        ```vml
+        at=busy: (at):=(busy);
+        ```
+        ----
+        ```vml
+        p1: worker(n, k)
+        p2: worker(n, k)
+        ```
+        In all 4 system states, `p1` takes 2 of its 2 transitions, and reaches `idle`, `busy`.
+        In all 4 system states, `p2` takes 2 of its 2 transitions, and reaches `idle`, `busy`.
+        ----
+        ```vml
+        Full = n=TOP
+        ```
+        Expands to:
+        ```vml
+        n=2
+        ```
+        ----
+        ```vml
+        p1.count = n
+        p2.count = n
+        ```
+        ----
+    "#]].assert_eq(&shown.concat());
 }
 
 #[test]
@@ -207,7 +329,13 @@ fn rename_and_completion_see_through_definitions_and_instances() {
             .join(" ")
             + "\n"
     });
-    expect![[""]].assert_eq(&labels.concat());
+    expect![[r#"
+        count at row
+        seen tone
+        worker bump TOP Full
+        count at n grid row dark light idle busy p1 p2 TOP Full TRUE FALSE pid RETURN
+    "#]]
+    .assert_eq(&labels.concat());
     let fixture = changed("worker(n, k)", "worker(n, $0");
     assert!(
         ide::signature(fixture.document(), fixture.cursor)
