@@ -41,9 +41,6 @@ pub fn check(
     }
 
     let budget = Budget::new(options, monitor);
-    if Interpreter::within(model, &budget).initial_states().next() == Ok(None) {
-        return Err(ModelError::NoInitialState);
-    }
     crate::engines::run(model, properties, options, &budget)
 }
 
@@ -52,7 +49,10 @@ pub(crate) fn check_explicitly(
     properties: &[Property],
     options: &Options,
     budget: &Budget<'_>,
-) -> Report {
+) -> Result<Report, ModelError> {
+    if Interpreter::within(model, budget).initial_states().next() == Ok(None) {
+        return Err(ModelError::NoInitialState);
+    }
     let predicates: Vec<Predicate> = properties.iter().map(predicate_of).collect();
     let scopes: Vec<Scope> =
         properties.iter().zip(&predicates).map(|(property, predicate)| scope_of(model, property, predicate)).collect();
@@ -81,7 +81,7 @@ pub(crate) fn check_explicitly(
     let outcomes: Vec<Outcome> = checker.outcomes.into_iter().flatten().collect();
     let fault_is_reported =
         outcomes.iter().any(|outcome| outcome.trace.as_ref().is_some_and(|trace| trace.ends_in_fault));
-    Report { outcomes, fault: checker.fault.filter(|_| !fault_is_reported), survey: checker.survey }
+    Ok(Report { outcomes, fault: checker.fault.filter(|_| !fault_is_reported), survey: checker.survey })
 }
 
 fn is_about_cycles(property: &Property) -> bool {

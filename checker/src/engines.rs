@@ -29,7 +29,7 @@ pub(crate) fn run(
         Engine::Tiered if options.may_go_symbolic && turns.questions.iter().any(Question::suits_both) => {
             turns.alternate()?;
         }
-        _ => return Ok(check_explicitly(model, properties, options, budget)),
+        _ => return check_explicitly(model, properties, options, budget),
     }
     Ok(turns.report())
 }
@@ -92,7 +92,7 @@ impl<'a> Turns<'a> {
         let share = |time: Duration| self.options.timeout.map_or(time, |limit| time.min(limit / 4));
         let (moment, trial) = (self.budget.narrowed(u64::MAX, share(EXPLICIT_MOMENT)), share(SYMBOLIC_TRIAL));
 
-        self.ask_explicit(&self.open(Question::suits_both), &moment);
+        self.ask_explicit(&self.open(Question::suits_both), &moment)?;
         let mut asked = self.open(Question::suits_both);
         if moment.poll().is_err() && self.budget.poll().is_ok() {
             // A verdict at the end of the moment may lack its witness or its warnings.
@@ -109,7 +109,7 @@ impl<'a> Turns<'a> {
 
         let asked = self.open(|question| !self.is_past_state_limit(question));
         if !asked.is_empty() {
-            self.ask_explicit(&asked, self.budget);
+            self.ask_explicit(&asked, self.budget)?;
         }
         let asked = self.open(Question::suits_both);
         if self.may_help(&asked) && self.budget.poll().is_ok() {
@@ -141,12 +141,13 @@ impl<'a> Turns<'a> {
         (properties, Options { survey: self.lacks_survey(), ..self.options.clone() })
     }
 
-    fn ask_explicit(&mut self, asked: &[usize], budget: &Budget<'_>) {
+    fn ask_explicit(&mut self, asked: &[usize], budget: &Budget<'_>) -> Result<(), ModelError> {
         let (properties, options) = self.request(asked);
-        self.note(asked, check_explicitly(self.model, &properties, &options, budget));
+        self.note(asked, check_explicitly(self.model, &properties, &options, budget)?);
         for &at in asked {
             self.questions[at].explicit_states = self.questions[at].outcome.counts.states;
         }
+        Ok(())
     }
 
     fn ask_symbolic(&mut self, asked: &[usize], trial: Option<Duration>) -> Result<(), ModelError> {

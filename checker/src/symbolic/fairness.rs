@@ -10,17 +10,17 @@ use crate::model::ProcessId;
 
 /// The steps that meet one demand of fairness.
 pub(super) struct Duty {
-    /// Each with the states from which its steps count.
-    pub(super) cases: Vec<(Vec<Part>, Bdd)>,
     /// The states from which every step counts.
     pub(super) any_step_from: Bdd,
+    /// Further steps, each with the states from which they count.
+    pub(super) cases: Vec<(Vec<Part>, Bdd)>,
 }
 
 impl Duty {
-    /// The states of `within` with one of these steps into `within`.
+    /// The states of `within` with one of these steps into it, if each of its states has some step.
     pub(super) fn sources(&self, system: &System<'_>, within: &Bdd) -> Result<Bdd, Stop> {
         let dd = system.dd;
-        self.cases.iter().filter(|(_, from)| !from.is_false()).try_fold(dd.constant(false), |found, (parts, from)| {
+        self.cases.iter().try_fold(dd.and(within, &self.any_step_from)?, |found, (parts, from)| {
             dd.or(&found, &parts::image(dd, parts, Direction::Backward, &dd.and(within, from)?, within)?)
         })
     }
@@ -31,8 +31,10 @@ pub(super) fn duties(system: &System<'_>, reachable: &Bdd, stutter: &Part, weak:
     let (dd, model) = (system.dd, system.encoder.model);
     let duty = |[mut running, idle]: [Vec<Part>; 2], when_running: Bdd, when_idle: Bdd| {
         running.push(stutter.clone());
-        let any_step_from = dd.and(&when_running, &when_idle)?;
-        Ok(Duty { cases: vec![(running, when_running), (idle, when_idle)], any_step_from })
+        let mut cases =
+            vec![(running, dd.and_not(&when_running, &when_idle)?), (idle, dd.and_not(&when_idle, &when_running)?)];
+        cases.retain(|(_, from)| !from.is_false());
+        Ok(Duty { any_step_from: dd.and(&when_running, &when_idle)?, cases })
     };
 
     let mut duties = Vec::new();
@@ -40,7 +42,7 @@ pub(super) fn duties(system: &System<'_>, reachable: &Bdd, stutter: &Part, weak:
         let when = |running| Ok(system.encoder.condition(&fairness.condition, &[running])?.0);
         duties.push(match fairness.process {
             Some(process) => duty(split(system, process)?, when(1)?, when(0)?)?,
-            None => duty([system.parts.clone(), Vec::new()], when(0)?, when(0)?)?,
+            None => Duty { any_step_from: when(0)?, cases: Vec::new() },
         });
     }
     if weak {

@@ -33,7 +33,7 @@ pub(super) fn find(space: &Space<'_>, from: &Valuation, within: &Bdd) -> Result<
             walk.states.truncate(start + stuck + 1);
             return Ok((walk.states, start + stuck));
         } else if closes {
-            return walk.with_shortest_stem(start);
+            return walk.with_direct_stem(start);
         }
         system.allow_path(walk.states.len())?;
     }
@@ -46,10 +46,9 @@ impl Walk<'_> {
 
     /// Says whether it got there. If not, it has gone as far as it could.
     fn head_for(&mut self, goal: &Bdd) -> Result<bool, Stop> {
-        let system = self.space.system;
-        let path = system.path_towards(&system.single(self.last())?, self.within, goal)?;
-        self.states.extend(path.states.into_iter().skip(1));
-        Ok(path.meets_goal)
+        let route = self.space.system.route(self.last(), self.within, goal)?;
+        self.states.extend(route.states.into_iter().skip(1));
+        Ok(route.meets_goal)
     }
 
     fn meet(&mut self, duty: &Duty) -> Result<(), Stop> {
@@ -67,12 +66,14 @@ impl Walk<'_> {
     }
 
     /// Drops the detours of the attempts that failed.
-    fn with_shortest_stem(mut self, start: usize) -> Result<(Vec<Valuation>, usize), Stop> {
+    fn with_direct_stem(mut self, start: usize) -> Result<(Vec<Valuation>, usize), Stop> {
         let system = self.space.system;
-        let (first, entry) = (system.single(&self.states[0])?, system.single(&self.states[start])?);
-        let Some(stem) = system.path(&first, self.within, &entry)? else { return Ok((self.states, start)) };
-        let shorter = stem.len() - 1;
+        let stem = system.route(&self.states[0], self.within, &system.single(&self.states[start])?)?.states;
+        if stem.len() > start {
+            return Ok((self.states, start));
+        }
+        let entry = stem.len() - 1;
         self.states.splice(..=start, stem);
-        Ok((self.states, shorter))
+        Ok((self.states, entry))
     }
 }

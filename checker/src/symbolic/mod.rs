@@ -8,6 +8,7 @@ mod lasso;
 mod layout;
 mod parts;
 mod paths;
+mod routes;
 mod search;
 mod space;
 mod survey;

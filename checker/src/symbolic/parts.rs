@@ -1,13 +1,13 @@
 //! The parts of a transition relation, each of which mentions only the bits that it touches.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use super::diagrams::{Bdd, Diagrams, Direction, Level};
+use super::diagrams::{Bdd, Diagrams, Direction, Layers, Level};
 use crate::budget::Stop;
 
 /// Joining parts saves images, until the joined relation grows past this.
-const MAX_JOINED_NODES: usize = 2000;
+pub(super) const MAX_JOINED_NODES: usize = 2000;
 /// How often in a row one part is applied before the others have a turn.
 const MAX_REPEATS: usize = 32;
 
@@ -55,25 +55,29 @@ pub(super) fn join(dd: &Diagrams<'_>, parts: Vec<Part>) -> Result<Vec<Part>, Sto
     Ok(joined)
 }
 
+/// The same steps, ready for saturation.
+pub(super) fn layers<'p>(dd: &Diagrams<'_>, parts: impl Iterator<Item = &'p Part>) -> Result<Layers, Stop> {
+    let mut by_top: BTreeMap<Level, Vec<Part>> = BTreeMap::new();
+    for part in parts.filter(|part| !part.changed.is_empty()) {
+        by_top.entry(dd.top([&part.relation, &part.changed_variables])).or_default().push(part.clone());
+    }
+    let joined = by_top.into_values().map(|parts| join(dd, parts)).collect::<Result<Vec<_>, _>>()?;
+    Ok(dd.layers(joined.into_iter().flatten().map(|part| [part.relation, part.changed_variables])))
+}
+
 /// The states of `within` that are one step from `set`.
 pub(super) fn image(dd: &Diagrams<'_>, parts: &[Part], way: Direction, within: &Bdd, set: &Bdd) -> Result<Bdd, Stop> {
     let add = |found, part: &Part| dd.or(&found, &dd.and(within, &part.image(dd, way, set)?)?);
     parts.iter().try_fold(dd.constant(false), add)
 }
 
-/// Grows `set` inside `within` by chaining, in which each part goes on from what those before it
-/// found. Says whether it grew.
-pub(super) fn sweep<'p>(
-    dd: &Diagrams<'_>,
-    parts: impl Iterator<Item = &'p Part>,
-    direction: Direction,
-    within: &Bdd,
-    set: &mut Bdd,
-) -> Result<bool, Stop> {
+/// Grows `set` by chaining, in which each part goes on from what those before it found. Says whether
+/// it grew.
+fn sweep<'p>(dd: &Diagrams<'_>, parts: impl Iterator<Item = &'p Part>, set: &mut Bdd) -> Result<bool, Stop> {
     let mut has_grown = false;
     for part in parts {
         for _ in 0..MAX_REPEATS {
-            let larger = dd.or(set, &dd.and(within, &part.image(dd, direction, set)?)?)?;
+            let larger = dd.or(set, &part.image(dd, Direction::Forward, set)?)?;
             if larger == *set {
                 break;
             }
@@ -83,13 +87,8 @@ pub(super) fn sweep<'p>(
     Ok(has_grown)
 }
 
-/// Sweeps there and back, since work may pass between the parts in either order.
-pub(super) fn grow(
-    dd: &Diagrams<'_>,
-    parts: &[Part],
-    way: Direction,
-    within: &Bdd,
-    set: &mut Bdd,
-) -> Result<bool, Stop> {
-    Ok(sweep(dd, parts.iter(), way, within, set)? && sweep(dd, parts.iter().rev(), way, within, set)?)
+/// Sweeps there and back, since work may pass between the parts in either order. Says whether
+/// there may be more to find.
+pub(super) fn grow(dd: &Diagrams<'_>, parts: &[Part], set: &mut Bdd) -> Result<bool, Stop> {
+    Ok(sweep(dd, parts.iter(), set)? && sweep(dd, parts.iter().rev(), set)?)
 }

@@ -9,13 +9,6 @@ use crate::interpreter::Valuation;
 /// What a state of a path takes beyond its cells, in the path and in its trace.
 const BYTES_PER_STEP: usize = 256;
 
-pub(super) struct Path {
-    /// Empty if the search had no state to start from.
-    pub(super) states: Vec<Valuation>,
-    /// If not, the path leads as far from its start as any does.
-    pub(super) meets_goal: bool,
-}
-
 impl System<'_> {
     /// A shortest path from `from` to `goal` that is in `through` before its end.
     pub(super) fn path(&self, from: &Bdd, through: &Bdd, goal: &Bdd) -> Result<Option<Vec<Valuation>>, Stop> {
@@ -33,23 +26,6 @@ impl System<'_> {
         self.any(&met).map(|last| self.trace_back(&rings, through, last)).transpose()
     }
 
-    /// As `path`, but it stays in `within` to its end, and gives a path even if it misses the goal.
-    pub(super) fn path_towards(&self, from: &Bdd, within: &Bdd, goal: &Bdd) -> Result<Path, Stop> {
-        let goal = self.dd.and(goal, within)?;
-        let (mut rings, mut ends) = self.rings(from, within, |ring| self.dd.and(ring, &goal))?;
-        let meets_goal = !ends.is_false();
-        if !meets_goal {
-            while let Some(ring) = rings.pop() {
-                ends = self.dd.and(&ring, within)?;
-                if !ends.is_false() {
-                    break;
-                }
-            }
-        }
-        let states = self.any(&ends).map(|last| self.trace_back(&rings, within, last)).transpose()?;
-        Ok(Path { states: states.unwrap_or_default(), meets_goal })
-    }
-
     /// The states at each distance that is too short for the goal, and those of the goal at the next.
     fn rings(
         &self,
@@ -64,7 +40,7 @@ impl System<'_> {
             if ring.is_false() || !met.is_false() {
                 return Ok((rings, met));
             }
-            let next = parts::image(dd, &self.parts, Direction::Forward, &seen.not(), &dd.and(&ring, through)?)?;
+            let next = parts::image(dd, &self.coarse_parts, Direction::Forward, &seen.not(), &dd.and(&ring, through)?)?;
             seen = dd.or(&seen, &next)?;
             rings.push(std::mem::replace(&mut ring, next));
             self.allow_path(rings.len())?;
@@ -80,7 +56,7 @@ impl System<'_> {
         let mut path = vec![last];
         for ring in rings.iter().rev() {
             let among = self.dd.and(ring, through)?;
-            path.extend(self.neighbour(&self.parts, Direction::Backward, &path[path.len() - 1], &among)?);
+            path.extend(self.neighbour(&self.coarse_parts, Direction::Backward, &path[path.len() - 1], &among)?);
         }
         path.reverse();
         Ok(path)

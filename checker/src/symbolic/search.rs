@@ -1,7 +1,7 @@
 //! Finds the reachable states. After each round it looks among them for the states that refute or
 //! prove a property, so that a near one is found even if the search would never end.
 
-use super::diagrams::{Amount, Bdd, Direction};
+use super::diagrams::{Amount, Bdd};
 use super::parts;
 use super::system::System;
 use crate::budget::Stop;
@@ -54,7 +54,7 @@ impl<'a> Search<'a> {
             if self.is_complete || is_enough(goals) {
                 return Ok(());
             }
-            self.is_complete = !parts::grow(dd, &system.parts, Direction::Forward, &everywhere, &mut self.reached)?;
+            self.is_complete = !parts::grow(dd, &system.parts, &mut self.reached)?;
         }
     }
 

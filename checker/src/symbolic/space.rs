@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::diagrams::{Bdd, Direction};
+use super::diagrams::{Bdd, Direction, Layers};
 use super::fairness::{Duty, duties};
 use super::parts::{self, Part};
 use super::system::System;
@@ -17,6 +17,7 @@ pub(super) struct Space<'a> {
     pub(super) deadlocks: Bdd,
     /// Those of the system, and the step of each deadlock to itself.
     pub(super) parts: Vec<Part>,
+    layers: Layers,
     pub(super) duties: Vec<Duty>,
 }
 
@@ -25,8 +26,9 @@ impl<'a> Space<'a> {
         let deadlocks = system.deadlocks(&reachable)?;
         let stutter = Part::new(system.dd, deadlocks.clone(), BTreeSet::new())?;
         let duties = duties(system, &reachable, &stutter, weakly_fair)?;
-        let parts = system.parts.iter().cloned().chain([stutter]).collect();
-        Ok(Self { system, reachable, deadlocks, parts, duties })
+        let layers = parts::layers(system.dd, system.steps.iter().map(|step| &step.part))?;
+        let parts = system.coarse_parts.iter().cloned().chain([stutter]).collect();
+        Ok(Self { system, reachable, deadlocks, parts, layers, duties })
     }
 }
 
@@ -79,9 +81,7 @@ impl Structure for Space<'_> {
     }
 
     fn until(&self, through: &Bdd, goal: &Bdd) -> Result<Bdd, Stop> {
-        let mut found = goal.clone();
-        while parts::grow(self.system.dd, &self.system.parts, Direction::Backward, through, &mut found)? {}
-        Ok(found)
+        self.system.dd.saturate(&self.layers, through, goal)
     }
 
     /// The fixpoint of Emerson and Lei: keeps the states that can meet each duty and still remain.

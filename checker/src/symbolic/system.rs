@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::diagrams::{Amount, Bdd, Diagrams, Level};
 use super::encode::{Encoder, Run};
-use super::parts::{self, Part};
+use super::parts::{self, MAX_JOINED_NODES, Part};
 use crate::budget::Stop;
 use crate::interpreter::Valuation;
 use crate::model::ProcessId;
@@ -19,46 +19,51 @@ pub(super) struct System<'a> {
     pub(super) parts: Vec<Part>,
     /// In a single stage, the processes that take part in each of `parts`.
     pub(super) movers: Vec<&'a [ProcessId]>,
+    /// The same steps joined across processes, which suits one step at a time.
+    pub(super) coarse_parts: Vec<Part>,
+    /// The states where no step faults, as a conjunction.
+    safe: Vec<Bdd>,
+    /// The states where there is no step, as a conjunction.
+    stuck: Vec<Bdd>,
 }
 
 pub(super) struct Step<'a> {
     pub(super) run: Run<'a>,
     choice_levels: Vec<Level>,
-    /// The states from which it can fault.
-    faulty: Bdd,
-    /// The states from which it can be taken, with a fault or without.
-    possible: Bdd,
+    pub(super) part: Part,
 }
 
 impl<'a> System<'a> {
     pub(super) fn new(encoder: &'a Encoder<'a>, initial: Bdd) -> Result<Self, Stop> {
         let dd = encoder.dd;
-        let mut system = Self { dd, encoder, initial, steps: Vec::new(), parts: Vec::new(), movers: Vec::new() };
+        let (mut steps, mut safe, mut stuck) = (Vec::new(), Vec::new(), Vec::new());
         let mut by_movers: BTreeMap<&[ProcessId], Vec<Part>> = BTreeMap::new();
         for run in encoder.steps()? {
+            let (part, choice_levels) = (encoder.part(&run, &dd.constant(true))?, encoder.choice_levels(&run));
             let movers = run.taken.first().map_or(&[][..], |(command, _)| &command.processes);
-            by_movers.entry(movers).or_default().push(encoder.part(&run, &dd.constant(true))?);
-            let choice_levels = encoder.choice_levels(&run);
+            by_movers.entry(movers).or_default().push(part.clone());
             let choices = dd.variables(choice_levels.iter().copied())?;
-            let faulty = dd.exists(&choices, &run.faulted)?;
-            let possible = dd.or(&faulty, &dd.exists(&choices, &run.alive)?)?;
-            system.steps.push(Step { run, choice_levels, faulty, possible });
+            let cannot_fault = dd.exists(&choices, &run.faulted)?.not();
+            add_factor(dd, &mut stuck, dd.and_not(&cannot_fault, &dd.exists(&choices, &run.alive)?)?)?;
+            add_factor(dd, &mut safe, cannot_fault)?;
+            steps.push(Step { run, choice_levels, part });
         }
-        for (movers, parts) in by_movers {
-            system.parts.extend(parts::join(dd, parts)?);
-            system.movers.resize(system.parts.len(), movers);
+        let (mut parts, mut movers) = (Vec::new(), Vec::new());
+        for (processes, own) in by_movers {
+            parts.extend(parts::join(dd, own)?);
+            movers.resize(parts.len(), processes);
         }
-        Ok(system)
+        let coarse_parts = parts::join(dd, parts.clone())?;
+        Ok(Self { dd, encoder, initial, steps, parts, movers, coarse_parts, safe, stuck })
     }
 
     pub(super) fn deadlocks(&self, among: &Bdd) -> Result<Bdd, Stop> {
-        self.steps.iter().try_fold(among.clone(), |stuck, step| self.dd.and_not(&stuck, &step.possible))
+        self.stuck.iter().try_fold(among.clone(), |rest, factor| self.dd.and(&rest, factor))
     }
 
     /// The states with a step that faults.
     pub(super) fn faulty(&self, among: &Bdd) -> Result<Bdd, Stop> {
-        let safe = self.steps.iter().try_fold(among.clone(), |safe, step| self.dd.and_not(&safe, &step.faulty))?;
-        self.dd.and_not(among, &safe)
+        self.dd.and_not(among, &self.safe.iter().try_fold(among.clone(), |rest, factor| self.dd.and(&rest, factor))?)
     }
 
     pub(super) fn size(&self, states: &Bdd) -> Result<Amount, Stop> {
@@ -89,4 +94,13 @@ impl<'a> System<'a> {
     pub(super) fn any(&self, set: &Bdd) -> Option<Valuation> {
         set.least_solution().map(|ones| self.encoder.layout.decode(&ones))
     }
+}
+
+/// A whole conjunction can be large outside the reachable states, so it is kept in small factors.
+fn add_factor(dd: &Diagrams<'_>, factors: &mut Vec<Bdd>, factor: Bdd) -> Result<(), Stop> {
+    match factors.last_mut() {
+        Some(last) if last.nodes() + factor.nodes() <= MAX_JOINED_NODES => *last = dd.and(last, &factor)?,
+        _ => factors.push(factor),
+    }
+    Ok(())
 }

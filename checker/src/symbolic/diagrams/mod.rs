@@ -3,6 +3,7 @@
 mod capacity;
 mod inspect;
 mod recursion;
+mod saturation;
 
 use std::cell::Cell;
 
@@ -12,6 +13,7 @@ use oxidd::{BooleanFunction, Function, Manager, ManagerRef};
 use self::capacity::Capacity;
 pub(super) use self::inspect::Amount;
 use self::recursion::{Operation, Recursion};
+pub(super) use self::saturation::Layers;
 use super::watch::Watch;
 use crate::budget::Stop;
 
@@ -49,6 +51,8 @@ pub(super) struct Diagrams<'a> {
     no: Bdd,
     steps: Cell<u32>,
     next_collection: Cell<usize>,
+    /// How many relations have been put in [`Layers`].
+    layered: Cell<u32>,
 }
 
 impl<'a> Diagrams<'a> {
@@ -60,7 +64,16 @@ impl<'a> Diagrams<'a> {
             Bdd(BCDDFunction::t(manager))
         });
         let next_collection = Cell::new(FIRST_COLLECTION.min(capacity.nodes / 2));
-        Ok(Self { manager, watch, capacity, no: yes.not(), yes, steps: Cell::new(0), next_collection })
+        Ok(Self {
+            manager,
+            watch,
+            capacity,
+            no: yes.not(),
+            yes,
+            steps: Cell::new(0),
+            next_collection,
+            layered: Cell::new(0),
+        })
     }
 
     pub(super) fn constant(&self, value: bool) -> Bdd {
@@ -137,9 +150,7 @@ impl<'a> Diagrams<'a> {
     fn apply(&self, operation: Operation, operands: [&Bdd; 3]) -> Result<Bdd, Stop> {
         self.with_room(|| {
             self.yes.0.with_manager_shared(|manager, yes| {
-                if manager.approx_num_inner_nodes() > self.next_collection.get() {
-                    self.collect_garbage(manager);
-                }
+                self.collect_if_due(manager);
                 let recursion = Recursion { manager, yes, watch: self.watch, steps: &self.steps };
                 let built = recursion.apply(operation, operands.map(|operand| operand.0.as_edge(manager)))?;
                 Ok(Bdd(BCDDFunction::from_edge(manager, built.into_edge())))
@@ -155,6 +166,12 @@ impl<'a> Diagrams<'a> {
                 build().map_err(|stop| if stop == Stop::OutOfMemory { self.capacity.when_full } else { stop })
             }
             built => built,
+        }
+    }
+
+    fn collect_if_due(&self, manager: &impl Manager) {
+        if manager.approx_num_inner_nodes() > self.next_collection.get() {
+            self.collect_garbage(manager);
         }
     }
 

@@ -29,9 +29,9 @@ pub(super) trait Nodes: Manager<EdgeTag = EdgeTag, InnerNode: HasLevel> + HasApp
 
 impl<M: Manager<EdgeTag = EdgeTag, InnerNode: HasLevel> + HasApplyCache<M, BCDDOp>> Nodes for M {}
 
-type Edge<'e, M> = Ref<'e, <M as Manager>::Edge>;
+pub(super) type Edge<'e, M> = Ref<'e, <M as Manager>::Edge>;
 /// Fails with [`Stop::OutOfMemory`] when no node is free.
-type Built<'a, M> = Result<EdgeDropGuard<'a, M>, Stop>;
+pub(super) type Built<'a, M> = Result<EdgeDropGuard<'a, M>, Stop>;
 
 pub(super) struct Recursion<'a, M: Nodes> {
     pub(super) manager: &'a M,
@@ -54,7 +54,7 @@ pub(super) fn split<'e, M: Nodes>(manager: &'e M, f: Edge<'e, M>, top: Level) ->
     }
 }
 
-fn not<E: oxidd_core::Edge<Tag = EdgeTag>>(f: Ref<'_, E>) -> Ref<'_, E> {
+pub(super) fn not<E: oxidd_core::Edge<Tag = EdgeTag>>(f: Ref<'_, E>) -> Ref<'_, E> {
     f.with_tag(!f.tag())
 }
 
@@ -69,7 +69,7 @@ impl<'a, M: Nodes> Recursion<'a, M> {
         }
     }
 
-    fn and(&self, f: Edge<'_, M>, g: Edge<'_, M>) -> Built<'a, M> {
+    pub(super) fn and(&self, f: Edge<'_, M>, g: Edge<'_, M>) -> Built<'a, M> {
         if self.are_plainly_disjoint(f, g) {
             return self.keep(not(self.yes));
         } else if f == self.yes || f == g {
@@ -84,7 +84,7 @@ impl<'a, M: Nodes> Recursion<'a, M> {
         })
     }
 
-    fn or(&self, f: EdgeDropGuard<'a, M>, g: EdgeDropGuard<'a, M>) -> Built<'a, M> {
+    pub(super) fn or(&self, f: EdgeDropGuard<'a, M>, g: EdgeDropGuard<'a, M>) -> Built<'a, M> {
         let neither = self.and(not(f.borrowed()), not(g.borrowed()))?.into_edge();
         let tag = !neither.tag();
         Ok(EdgeDropGuard::new(self.manager, neither.with_tag(tag)))
@@ -181,26 +181,26 @@ impl<'a, M: Nodes> Recursion<'a, M> {
         Ok(built)
     }
 
-    fn tick(&self) -> Result<(), Stop> {
+    pub(super) fn tick(&self) -> Result<(), Stop> {
         let steps = self.steps.replace(self.steps.get().wrapping_add(1));
         if steps.is_multiple_of(STEPS_PER_POLL) { self.watch.poll() } else { Ok(()) }
     }
 
-    fn node(&self, level: Level, low: EdgeDropGuard<'a, M>, high: EdgeDropGuard<'a, M>) -> Built<'a, M> {
+    pub(super) fn node(&self, level: Level, low: EdgeDropGuard<'a, M>, high: EdgeDropGuard<'a, M>) -> Built<'a, M> {
         let reduced = M::Rules::reduce(self.manager, level, [high.into_edge(), low.into_edge()]);
         let edge = reduced.then_insert(self.manager, level).map_err(|_| Stop::OutOfMemory)?;
         Ok(EdgeDropGuard::new(self.manager, edge))
     }
 
-    fn keep(&self, f: Edge<'_, M>) -> Built<'a, M> {
+    pub(super) fn keep(&self, f: Edge<'_, M>) -> Built<'a, M> {
         Ok(EdgeDropGuard::new(self.manager, self.manager.clone_edge(f)))
     }
 
-    fn level(&self, f: Edge<'_, M>) -> Level {
+    pub(super) fn level(&self, f: Edge<'_, M>) -> Level {
         level(self.manager, f)
     }
 
-    fn split<'e>(&'e self, f: Edge<'e, M>, top: Level) -> [Edge<'e, M>; 2] {
+    pub(super) fn split<'e>(&'e self, f: Edge<'e, M>, top: Level) -> [Edge<'e, M>; 2] {
         split(self.manager, f, top)
     }
 }

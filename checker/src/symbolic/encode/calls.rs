@@ -7,7 +7,7 @@ use super::{Encoder, Run};
 use crate::budget::Stop;
 use crate::symbolic::diagrams::Direction;
 use crate::symbolic::layout::{Cell, free_cells};
-use crate::symbolic::parts::sweep;
+use crate::symbolic::parts::grow;
 
 impl<'a> Encoder<'a> {
     pub(super) fn call(&self, run: &mut Run<'a>, number: usize) -> Result<(), Stop> {
@@ -42,7 +42,7 @@ impl<'a> Encoder<'a> {
             if *returns { &mut returning } else { &mut going_on }.push(part);
             faulting.push(inner);
         }
-        while sweep(dd, going_on.iter(), Direction::Forward, &dd.constant(true), &mut reached)? {}
+        while grow(dd, &going_on, &mut reached)? {}
 
         for inner in faulting {
             let inside = dd.variables(self.levels_since(&run.choices, &inner.choices))?;

@@ -16,6 +16,8 @@ use super::layout::{Cell, Layout, free_cells};
 use crate::budget::Stop;
 use crate::model::{Expr, Model, Range, Start};
 
+const CONDITIONS_PER_BATCH: usize = 8;
+
 /// The cells that no longer hold their value in the state.
 type Store = BTreeMap<Cell, Word>;
 
@@ -55,8 +57,11 @@ impl<'a> Encoder<'a> {
     }
 
     fn admitted(&self, start: &Start, store: &Store, candidates: Bdd) -> Result<Bdd, Stop> {
-        let mut conditions = start.conditions.iter();
-        conditions.try_fold(candidates, |rest, condition| self.dd.and(&rest, &self.test(condition, store, &[])?.0))
+        // Batches pass over the candidates less often, and earlier ones still restrain later ones.
+        start.conditions.chunks(CONDITIONS_PER_BATCH).try_fold(candidates, |rest, batch| {
+            let batch = batch.iter().map(|condition| Ok(self.test(condition, store, &[])?.0));
+            self.dd.and(&rest, &self.dd.all(&batch.collect::<Result<Vec<_>, Stop>>()?)?)
+        })
     }
 
     fn read<'s>(&'s self, store: &'s Store, cell: Cell) -> &'s Word {

@@ -15,7 +15,7 @@ fn thirty_processes_exclude_each_other() {
     for (protocol, states) in
         [(Protocol::token_ring(30), 30.0 * 6.0 * others), (Protocol::test_and_set(30), 35.0 * others)]
     {
-        let properties = [protocol.exclusion(), protocol.recurrence(Quantifier::Some)].map(Property::Ctl);
+        let properties = [protocol.exclusion(), protocol.can_always_enter()].map(Property::Ctl);
         let report = run(&protocol.model, &properties, &on(Engine::Symbolic));
         assert_eq!(verdicts(&report), [Holds, Holds]);
         assert_eq!(report.outcomes[0].counts.states, u64::MAX);
@@ -25,8 +25,10 @@ fn thirty_processes_exclude_each_other() {
 
 #[test]
 fn fairness_saves_the_ring_from_starving_but_not_the_lock() {
-    for (protocol, when_fair) in [(Protocol::token_ring(12), Holds), (Protocol::test_and_set(12), Violated)] {
-        let properties = [Property::Ctl(protocol.recurrence(Quantifier::All))];
+    for (mut protocol, when_fair) in [(Protocol::token_ring(12), Holds), (Protocol::test_and_set(12), Violated)] {
+        // Without fairness, this process can keep all others from moving.
+        protocol.model.stages[0].commands.push(command(12, Vec::new(), Vec::new()));
+        let properties = [Property::Ctl(protocol.response(Quantifier::All))];
         for (fair, verdict) in [(false, Violated), (true, when_fair)] {
             let outcome = &run(&protocol.model, &properties, &Options { fair, ..on(Engine::Symbolic) }).outcomes[0];
             assert_eq!(outcome.verdict, verdict, "{:?}", outcome.reason);

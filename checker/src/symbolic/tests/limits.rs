@@ -25,7 +25,7 @@ fn the_memory_limit_bounds_the_nodes() {
 #[test]
 fn tight_memory_never_changes_a_verdict() {
     let protocol = Protocol::test_and_set(5);
-    let properties = [protocol.exclusion(), protocol.recurrence(Quantifier::All)].map(Property::Ctl);
+    let properties = [protocol.exclusion(), protocol.response(Quantifier::All)].map(Property::Ctl);
     let mut decided = 0;
     for bytes in (10..20).map(|power| 1 << power) {
         let report = run(&protocol.model, &properties, &Options { max_memory: Some(bytes), ..on(Engine::Symbolic) });
@@ -67,8 +67,9 @@ fn the_widest_state_fits_the_stack_and_a_wider_one_is_refused() {
     let free_integers = |length| {
         let variables = vec![Variable::array("a", INT, length, Vec::new())];
         let last = Place { variable: VariableId(0), index: Index::Fixed(length - 1) };
-        let conditions =
-            (0..length).map(|cell| with(&Place { index: Index::Fixed(cell), ..last.clone() }, BinaryOp::NotEqual, 7));
+        let cell = |cell| Place { index: Index::Fixed(cell), ..last.clone() };
+        let differs = |at| with(&cell(at), BinaryOp::NotEqual, 7);
+        let conditions = (0..length).rev().map(differs);
         let start = Start { free: vec![VariableId(0)], conditions: conditions.collect() };
         let stages = vec![Stage::new(vec![command(0, Vec::new(), vec![set(&last, 7)])])];
         run(&Model { variables, start, stages, ..Model::default() }, &[Property::Count], &on(Engine::Symbolic))

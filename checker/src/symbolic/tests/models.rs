@@ -129,8 +129,14 @@ impl Protocol {
         always(Formula::Atom(Expr::binary(LessOrEqual, count, Expr::Constant(1))))
     }
 
-    /// The first process can, or must, enter again and again.
-    pub(super) fn recurrence(&self, quantifier: Quantifier) -> Formula {
-        always(eventually(quantifier, with(&self.phases[0], Equal, CRITICAL)))
+    /// Whenever the first process waits, it can enter, or it must.
+    pub(super) fn response(&self, quantifier: Quantifier) -> Formula {
+        let is_content = Formula::Atom(with(&self.phases[0], NotEqual, WAITING));
+        let enters = eventually(quantifier, with(&self.phases[0], Equal, CRITICAL));
+        always(Formula::Or(Box::new(is_content), Box::new(enters)))
+    }
+
+    pub(super) fn can_always_enter(&self) -> Formula {
+        always(eventually(Quantifier::Some, with(&self.phases[0], Equal, CRITICAL)))
     }
 }
