@@ -9,7 +9,8 @@ use crate::replay::{Claim, Replayer};
 use crate::report::{Counts, Outcome};
 
 pub(super) struct Goal<'a> {
-    pub(super) claim: Claim<'a>,
+    /// `None` if no single path decides the property.
+    pub(super) claim: Option<Claim<'a>>,
     /// What a shortest path to the goal proves, without counts.
     pub(super) proof: Option<Outcome>,
 }
@@ -44,11 +45,12 @@ impl<'a> Search<'a> {
                 return Err(Stop::States(limit));
             }
             for goal in goals.iter_mut().filter(|goal| goal.proof.is_none()) {
-                if !self.targets(goal.claim, &self.reached)?.is_false() {
+                if let Some(claim) = goal.claim
+                    && !self.targets(claim, &self.reached)?.is_false()
+                {
                     // Chaining runs ahead, so a nearer target may lie among the states not yet reached.
-                    let path =
-                        system.path_to_first(&system.initial, &everywhere, |ring| self.targets(goal.claim, ring))?;
-                    goal.proof = Some(replayer.outcome(path.into_iter().flatten(), goal.claim, Counts::default()));
+                    let path = system.path_to_first(&system.initial, &everywhere, |ring| self.targets(claim, ring))?;
+                    goal.proof = Some(replayer.outcome(path.into_iter().flatten(), claim, Counts::default()));
                 }
             }
             if self.is_complete || is_enough(goals) {

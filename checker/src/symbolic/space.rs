@@ -86,16 +86,18 @@ impl Structure for Space<'_> {
 
     /// The fixpoint of Emerson and Lei: keeps the states that can meet each duty and still remain.
     fn fair_within(&self, within: &Bdd) -> Result<Bdd, Stop> {
-        let mut kept = within.clone();
+        let (mut kept, mut duties) = (within.clone(), Vec::from_iter(&self.duties));
         loop {
             let before = kept.clone();
             kept = parts::image(self.system.dd, &self.parts, Direction::Backward, &kept, &kept)?;
-            for duty in &self.duties {
+            for duty in &duties {
                 kept = self.until(&kept, &duty.sources(self.system, &kept)?)?;
             }
             if kept == before {
                 return Ok(kept);
             }
+            // What one duty removes may expose more to its neighbour, on either side.
+            duties.reverse();
         }
     }
 

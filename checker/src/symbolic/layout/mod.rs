@@ -42,7 +42,14 @@ impl Layout {
         if cells.all().map(|cell| cells.width(cell)).sum::<usize>() > MAX_BITS {
             return Ok(None);
         }
-        let mut uses = Uses { cells: &cells, watch, flow: Flow::new(&cells), ties: Vec::new(), callees: Vec::new() };
+        let mut uses = Uses {
+            cells: &cells,
+            watch,
+            flow: Flow::new(&cells),
+            ties: Vec::new(),
+            selectors: Vec::new(),
+            callees: Vec::new(),
+        };
         let copies = uses.add_model(model)?;
         let fairness = model.fairness.iter().map(|fairness| &fairness.condition);
         questions.iter().copied().chain(fairness).for_each(|condition| uses.flow.add_condition(condition));
@@ -53,7 +60,7 @@ impl Layout {
 
         let mut levels: Vec<Vec<Level>> = cells.all().map(|cell| vec![0; cells.width(cell)]).collect();
         let (mut state_bits, mut state_levels, mut level_count) = (Vec::new(), Vec::new(), 0);
-        for group in order::arrange(&cells, &uses.flow, &uses.ties, watch)? {
+        for group in order::arrange(&cells, &uses.flow, &uses.ties, &uses.selectors, watch)? {
             for bit in (0..i32::BITS as usize).rev() {
                 for &cell in group.iter().filter(|&&cell| bit < cells.width(cell)) {
                     levels[cell][bit] = level_count;
@@ -100,6 +107,7 @@ struct Uses<'a> {
     watch: &'a Watch<'a>,
     flow: Flow<'a>,
     ties: Vec<BTreeSet<Cell>>,
+    selectors: Vec<(Cell, BTreeSet<Cell>)>,
     callees: Vec<Footprint>,
 }
 
@@ -116,10 +124,13 @@ impl Uses<'_> {
         for (number, stage) in model.stages.iter().enumerate() {
             let selector = Some(self.cells.selector(number)).filter(|&cell| self.cells.width(cell) > 0);
             let mut most: Copies = selector.map(|cell| (cell, 1)).into_iter().collect();
+            let mut written = BTreeSet::new();
             for command in &stage.commands {
                 let footprint = self.add_command(command, selector)?;
                 footprint.copies.into_iter().for_each(|(cell, count)| raise(&mut most, cell, count));
+                written.extend(footprint.written);
             }
+            self.selectors.extend(selector.map(|cell| (cell, written)));
             most.into_iter().for_each(|(cell, count)| *copies.entry(cell).or_default() += count);
         }
         model.start.conditions.iter().for_each(|condition| self.add_condition(condition));

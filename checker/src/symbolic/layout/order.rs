@@ -13,10 +13,12 @@ const ROUNDS: usize = 40;
 const MAX_BITS_BEFORE_INDEX: usize = 10;
 
 /// The groups of interleaved cells, from the root down. `ties` are the sets of cells used together.
+/// Each of `selectors` comes with the cells that its stage writes, which are to it like an array.
 pub(super) fn arrange(
     cells: &Cells,
     flow: &Flow<'_>,
     ties: &[BTreeSet<Cell>],
+    selectors: &[(Cell, BTreeSet<Cell>)],
     watch: &Watch<'_>,
 ) -> Result<Vec<Vec<Cell>>, Stop> {
     let groups = flow.groups();
@@ -46,9 +48,10 @@ pub(super) fn arrange(
     }
 
     let mut positions = best.1;
-    for &(array, index) in &flow.indices {
+    let indices = flow.indices.iter().map(|&(array, index)| (index, cells.varying(cells.of_variable(array)).collect()));
+    for (index, elements) in indices.chain(selectors.iter().cloned()) {
         watch.poll()?;
-        let elements = || cells.varying(cells.of_variable(array));
+        let elements = || elements.iter().copied();
         let position = positions[group_of[index]];
         let earlier = elements().filter(|&cell| positions[group_of[cell]] < position);
         if earlier.map(|cell| cells.width(cell)).sum::<usize>() > MAX_BITS_BEFORE_INDEX {

@@ -37,12 +37,12 @@ fn only_the_tiered_engine_goes_symbolic_and_only_if_it_may() {
 #[test]
 fn a_model_without_small_diagrams_is_searched_explicitly() {
     let mut model = Model::default();
-    let [x, steps] = [INT, Range::new(0, 20_000)].map(|range| scalar(&mut model, range));
+    let [x, steps] = [INT, Range::new(0, 400_000)].map(|range| scalar(&mut model, range));
     let square = Expr::binary(Multiply, with(&x, Add, 3), with(&x, Subtract, 5));
     let effect = vec![Statement::Assign(x, square), Statement::Assign(steps.clone(), with(&steps, Add, 1))];
-    model.stages.push(Stage::new(vec![command(0, vec![with(&steps, Less, 20_000)], effect)]));
+    model.stages.push(Stage::new(vec![command(0, vec![with(&steps, Less, 400_000)], effect)]));
     let outcome = &run(&model, &[Property::Count], &automatic()).outcomes[0];
-    assert_eq!((outcome.verdict, outcome.counts.states, outcome.symbolic_states), (Holds, 20_001, None));
+    assert_eq!((outcome.verdict, outcome.counts.states, outcome.symbolic_states), (Holds, 400_001, None));
 }
 
 #[test]

@@ -80,9 +80,12 @@ fn a_near_violation_is_found_in_a_search_that_would_not_end() {
     let mut model = Model::default();
     let x = scalar(&mut model, INT);
     model.stages.push(Stage::new(vec![command(0, Vec::new(), vec![Statement::Assign(x.clone(), with(&x, Add, 1))])]));
-    let report = run(&model, &[Property::Invariant(vec![(None, with(&x, Less, 100))])], &on(Engine::Symbolic));
-    assert_eq!(verdicts(&report), [Violated]);
+    let small = with(&x, Less, 100);
+    let properties = [Property::Invariant(vec![(None, small.clone())]), Property::Ctl(always(Formula::Atom(small)))];
+    let report = run(&model, &properties, &on(Engine::Symbolic));
+    assert_eq!(verdicts(&report), [Violated, Violated]);
     assert_eq!(report.outcomes[0].trace.as_ref().unwrap().steps.len(), 100);
+    assert_eq!(report.outcomes[1].findings[1].steps, 100);
 }
 
 #[test]
