@@ -1,7 +1,7 @@
 //! Finds the reachable states. After each round it looks among them for the states that refute or
 //! prove a property, so that a near one is found even if the search would never end.
 
-use super::diagrams::{Amount, Bdd, Direction};
+use super::diagrams::{Amount, Bdd};
 use super::parts;
 use super::system::System;
 use crate::budget::Stop;
@@ -9,7 +9,8 @@ use crate::replay::{Claim, Replayer};
 use crate::report::{Counts, Outcome};
 
 pub(super) struct Goal<'a> {
-    pub(super) claim: Claim<'a>,
+    /// `None` if no single path decides the property.
+    pub(super) claim: Option<Claim<'a>>,
     /// What a shortest path to the goal proves, without counts.
     pub(super) proof: Option<Outcome>,
 }
@@ -44,17 +45,18 @@ impl<'a> Search<'a> {
                 return Err(Stop::States(limit));
             }
             for goal in goals.iter_mut().filter(|goal| goal.proof.is_none()) {
-                if !self.targets(goal.claim, &self.reached)?.is_false() {
+                if let Some(claim) = goal.claim
+                    && !self.targets(claim, &self.reached)?.is_false()
+                {
                     // Chaining runs ahead, so a nearer target may lie among the states not yet reached.
-                    let path =
-                        system.path_to_first(&system.initial, &everywhere, |ring| self.targets(goal.claim, ring))?;
-                    goal.proof = Some(replayer.outcome(path.into_iter().flatten(), goal.claim, Counts::default()));
+                    let path = system.path_to_first(&system.initial, &everywhere, |ring| self.targets(claim, ring))?;
+                    goal.proof = Some(replayer.outcome(path.into_iter().flatten(), claim, Counts::default()));
                 }
             }
             if self.is_complete || is_enough(goals) {
                 return Ok(());
             }
-            self.is_complete = !parts::grow(dd, &system.parts, Direction::Forward, &everywhere, &mut self.reached)?;
+            self.is_complete = !parts::grow(dd, &system.parts, &mut self.reached)?;
         }
     }
 
