@@ -94,8 +94,13 @@ impl CheckResult {
         let caveats = warnings.into_iter().filter_map(|warning| remarks::caveat(&parts, warning));
         let caveats = caveats.chain(options.use_contracts.then(remarks::abstracted)).collect();
         // The assumptions are checked as faults, but another fault says nothing about them.
-        let is_other_fault =
-            ask == Ask::Contracts && trace.as_ref().is_some_and(|trace| trace.ends_in_fault) && culprit.is_none();
+        let faulting = trace.as_ref().filter(|trace| trace.ends_in_fault).and_then(|trace| trace.steps.last());
+        let blames_command = |step: &Step| {
+            culprit.is_none_or(|culprit| {
+                step.inner.iter().flat_map(|inner| &inner.origins).chain(&step.origins).any(|&origin| origin == culprit)
+            })
+        };
+        let is_other_fault = ask == Ask::Contracts && faulting.is_some_and(blames_command);
         let verdict = if is_other_fault { Verdict::Inconclusive } else { verdict };
         let (flags, defines) = ([ask.words(), options.words()].concat(), options.defines());
         Self {

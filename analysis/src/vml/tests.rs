@@ -158,7 +158,24 @@ fn specs_apply_to_each_instance_and_contracts_are_proved() {
         "--reach 'grid[2][1].seen=1 & !Full'",
         "--ctl 'EX p1.at=busy -> A(n<2 U Full)'",
     ];
-    expect![[""]].assert_eq(
+    expect![[r#"
+        SPEC AG(Full | EF Full): holds; searched all 4 states
+        SPEC AF at=busy in p1: holds; searched all 4 states
+        SPEC AF at=busy in p2: holds; searched all 4 states
+        count: holds; searched all 4 states
+        guarantee of bump(count) in p1: holds; searched all 4 states
+        guarantee of bump(count) in p2: holds; searched all 4 states
+        assumptions: holds; searched all 4 states
+        guarantee of bump(count) in p1: holds; searched all 4 states
+        guarantee of bump(count) in p2: holds; searched all 4 states
+        assumptions: holds; searched all 4 states
+        SPEC AG(Full | EF Full): holds; searched all 4 states
+        SPEC AF at=busy in p1: holds; searched all 3 states
+        SPEC AF at=busy in p2: holds; searched all 3 states
+        reach grid[2][1].seen=1 & !Full: holds; it is true after 1 step
+        ctl EX p1.at=busy -> A(n<2 U Full): holds; searched all 4 states
+        ltl F (Full & !p1.at=idle): holds; searched all 4 states"#]]
+    .assert_eq(
         &(requests.map(|flags| headlines(&fixture, flags)).concat()
             + &fixture.headlines("--ltl 'F (Full & !p1.at=idle)'")),
     );
@@ -167,8 +184,21 @@ fn specs_apply_to_each_instance_and_contracts_are_proved() {
 #[test]
 fn a_broken_contract_is_found_and_never_relied_on() {
     let edits = [("x+step", "x"), ("m: 0..1", "m: 0..0"), ("x=m;", "x<m;")];
-    expect![[""]]
-        .assert_eq(&edits.map(|(from, to)| headlines(&changed(from, to), "--only 1 --use-contracts")).concat());
+    expect![[r#"
+        guarantee of bump(count) in p1: violated; p1: the guarantee `x=m+1` fails after 1 step
+        guarantee of bump(count) in p2: violated; p2: the guarantee `x=m+1` fails after 1 step
+        assumptions: holds; searched all 4 states
+        SPEC AG(Full | EF Full): inconclusive; it would rest on a contract that is not proved
+        assumptions: violated; p2: the assumption of bump fails in step 2
+        guarantee of bump(count) in p1: holds; searched all 2 states
+        guarantee of bump(count) in p2: holds; searched all 2 states
+        SPEC AG(Full | EF Full): inconclusive; it would rest on a contract that is not proved
+        guarantee of bump(count) in p1: violated; p1: the guarantee `x=m+1` fails after 1 step
+        guarantee of bump(count) in p2: violated; p2: the guarantee `x=m+1` fails after 1 step
+        assumptions: violated; p2: the assumption of bump fails in step 2
+        SPEC AG(Full | EF Full): inconclusive; it would rest on a contract that is not proved
+    "#]]
+    .assert_eq(&edits.map(|(from, to)| headlines(&changed(from, to), "--only 1 --use-contracts")).concat());
 }
 
 #[test]
@@ -196,7 +226,16 @@ fn each_fault_is_named() {
     let reports = models.map(|(variables, start, command)| {
         vml(&format!("VVM VAR {variables}; INIT {start}; TRANS {command};")).headlines("--faults") + "\n"
     });
-    expect![[""]].assert_eq(&reports.concat());
+    expect![[r#"
+        faults: violated; in step 2, a result does not fit in 32 bits
+        faults: violated; in step 1, a result does not fit in 32 bits
+        faults: violated; in step 2, a result does not fit in 32 bits
+        faults: violated; in step 2, 488 does not fit in `x`, which holds 0..255
+        faults: violated; in step 1, an index is outside the cells from `m[1][0]` to `m[2][1]`
+        faults: violated; in step 1, one cell is assigned twice
+        refused: the model has no initial state: no values meet every `INIT`; loosen one
+    "#]]
+    .assert_eq(&reports.concat());
 }
 
 #[test]
@@ -216,7 +255,6 @@ fn a_verdict_comes_with_its_explanation_and_its_caveats() {
           «x=0 | AF x=0» after step 1, `x=0 | AF x=0` is false
           «x=0» after step 1, `x=0` is false
           «AF x=0» after step 1, `AF x=0` is false
-          «x=0» after step 1, `x=0` is false
           «x<2: x:=x+1;» step 2: main: sets x [x = 2]
         repeated-deadlock «AG(x=0 | AF x=0)» nothing can move after 2 steps; that state is taken to repeat for ever
           «x<2: x:=x+1;» step 1: main: sets x [x = 1]
@@ -359,4 +397,90 @@ fn no_slip_or_prefix_breaks_the_analysis() {
             );
         }
     }
+}
+
+/// A model of two processes and a procedure, from a few kinds of condition and command.
+fn random_model(rng: &mut fastrand::Rng) -> String {
+    fn pick<'a>(rng: &mut fastrand::Rng, choices: &[&'a str]) -> &'a str {
+        choices[rng.usize(..choices.len())]
+    }
+    fn number(rng: &mut fastrand::Rng) -> &'static str {
+        pick(rng, &["0", "1", "2", "a", "b", "v[1]", "v[2]", "v[a]", "a+1", "2-a", "(a+b)%3", "2/b"])
+    }
+    fn condition(rng: &mut fastrand::Rng) -> String {
+        format!(
+            "{}{}{}",
+            pick(rng, &["a", "b", "v[1]", "v[2]"]),
+            pick(rng, &["=", "=", "!=", "<", ">="]),
+            pick(rng, &["0", "1", "2", "a", "b"])
+        )
+    }
+    fn command(rng: &mut fastrand::Rng, calls: bool) -> String {
+        let call = if calls && rng.u8(..4) == 0 { "f(b) & " } else { "" };
+        let (targets, value) =
+            (pick(rng, &["a, b", "b, v[1]", "v[b], a"]), if rng.u8(..4) == 0 { "*" } else { number(rng) });
+        let after = if rng.u8(..4) == 0 { format!(" & {}", condition(rng)) } else { String::new() };
+        format!("{}: {call}({targets}) := ({value}, {}){after}", condition(rng), number(rng))
+    }
+    fn formula(rng: &mut fastrand::Rng, depth: u8) -> String {
+        match rng.u8(..if depth == 0 { 1 } else { 6 }) {
+            0 => condition(rng),
+            1 => format!("({} {} {})", formula(rng, depth - 1), pick(rng, &["&", "|"]), formula(rng, depth - 1)),
+            2 => format!(
+                "{}({} {} {})",
+                pick(rng, &["A", "E"]),
+                formula(rng, depth - 1),
+                pick(rng, &["U", "R"]),
+                formula(rng, depth - 1)
+            ),
+            _ => format!("{}({})", pick(rng, &["!", "AX", "AF", "AG", "EX", "EF", "EG"]), formula(rng, depth - 1)),
+        }
+    }
+    let module = |rng: &mut fastrand::Rng, name| {
+        format!(
+            "MODULE {name}() TRANS {}; {}; FAIRNESS {}",
+            command(rng, true),
+            command(rng, true),
+            pick(rng, &["", "running;", "a=1;"])
+        )
+    };
+    format!(
+        "VVM VAR a: 0..2; b: 0..2; v[1..2]: 0..2; INIT {}; {}; PROC p: m(); q: n(); SPEC {}; {}; {} {} PROCEDURE f(x) VAR i: 0..2; INIT i={}; TRANS i<x: i:=i+1; {} & RETURN; ASSUMPTION {}; GUARANTEE x>=P(x);",
+        condition(rng),
+        condition(rng),
+        formula(rng, 3),
+        formula(rng, 2),
+        module(rng, "m"),
+        module(rng, "n"),
+        pick(rng, &["0", "1", "a"]),
+        command(rng, false),
+        condition(rng),
+    )
+}
+
+#[test]
+fn both_engines_agree_on_random_models() {
+    let (mut rng, mut checked) = (fastrand::Rng::with_seed(5), 0);
+    // Where a fault is as near as a broken assumption, either may be found first.
+    let decided = |result: &crate::checks::CheckResult| match result.flags[..] == ["--contracts"] {
+        true => {
+            if result.verdict_word() == "holds" {
+                "holds"
+            } else {
+                "not proved"
+            }
+        }
+        false => result.verdict_word(),
+    };
+    for _ in 0..300 {
+        let text = random_model(&mut rng);
+        let [explicit, symbolic] = ["explicit", "symbolic"].map(|engine| {
+            let report =
+                vml(&text).check(&format!("--count --deadlock --only 1 --only 2 --contracts --engine {engine}"))?;
+            Ok::<_, String>((report.results[0].counts.states, Vec::from_iter(report.results.iter().map(decided))))
+        });
+        checked += usize::from(explicit.is_ok());
+        assert_eq!(explicit, symbolic, "{text}");
+    }
+    assert!(checked > 150, "only {checked} models could be checked");
 }

@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 pub(super) use self::effects::Run;
 use self::word::Word;
 use super::diagrams::{Bdd, Diagrams};
-use super::layout::{Cell, Layout, free_cells};
+use super::layout::{Cell, Layout};
 use crate::budget::Stop;
 use crate::model::{Expr, Model, Range, Start};
 
@@ -37,11 +37,12 @@ impl<'a> Encoder<'a> {
     }
 
     pub(super) fn initial(&self) -> Result<Bdd, Stop> {
-        let free = free_cells(&self.model.start, &self.layout.cells);
+        // A free variable that can have only one value takes no bits, but it is free all the same.
+        let free = std::collections::BTreeSet::from_iter(&self.model.start.free);
         let mut facts = Vec::new();
         for id in self.model.variable_ids() {
             for (index, cell) in self.layout.cells.of_variable(id).enumerate() {
-                facts.push(match free.contains(&cell) {
+                facts.push(match free.contains(&id) {
                     true => self.is_valid(cell, 0)?,
                     false => self.state[cell].is(self.dd, self.model.variable(id).initial_value(index))?,
                 });
