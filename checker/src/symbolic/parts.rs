@@ -71,24 +71,28 @@ pub(super) fn image(dd: &Diagrams<'_>, parts: &[Part], way: Direction, within: &
     parts.iter().try_fold(dd.constant(false), add)
 }
 
-/// Grows `set` by chaining, in which each part goes on from what those before it found. Says whether
-/// it grew.
-fn sweep<'p>(dd: &Diagrams<'_>, parts: impl Iterator<Item = &'p Part>, set: &mut Bdd) -> Result<bool, Stop> {
-    let mut has_grown = false;
-    for part in parts {
-        for _ in 0..MAX_REPEATS {
-            let larger = dd.or(set, &part.image(dd, Direction::Forward, set)?)?;
-            if larger == *set {
-                break;
+/// Grows `set` by chaining, in which each part goes on from what those before it found. It sweeps
+/// there and back, since work may pass between the parts in either order, and shows `observe` each
+/// larger set. Says whether there may be more to find.
+pub(super) fn grow(
+    dd: &Diagrams<'_>,
+    parts: &[Part],
+    set: &mut Bdd,
+    mut observe: impl FnMut(&Bdd) -> Result<(), Stop>,
+) -> Result<bool, Stop> {
+    let mut sweep = |parts: &mut dyn Iterator<Item = &Part>| {
+        let before = set.clone();
+        for part in parts {
+            for _ in 0..MAX_REPEATS {
+                let larger = dd.or(set, &part.image(dd, Direction::Forward, set)?)?;
+                if larger == *set {
+                    break;
+                }
+                *set = larger;
+                observe(set)?;
             }
-            (*set, has_grown) = (larger, true);
         }
-    }
-    Ok(has_grown)
-}
-
-/// Sweeps there and back, since work may pass between the parts in either order. Says whether
-/// there may be more to find.
-pub(super) fn grow(dd: &Diagrams<'_>, parts: &[Part], set: &mut Bdd) -> Result<bool, Stop> {
-    Ok(sweep(dd, parts.iter(), set)? && sweep(dd, parts.iter().rev(), set)?)
+        Ok(*set != before)
+    };
+    Ok(sweep(&mut parts.iter())? && sweep(&mut parts.iter().rev())?)
 }

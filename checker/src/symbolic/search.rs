@@ -1,12 +1,17 @@
 //! Finds the reachable states. After each round it looks among them for the states that refute or
 //! prove a property, so that a near one is found even if the search would never end.
 
+use std::time::{Duration, Instant};
+
 use super::diagrams::{Amount, Bdd};
 use super::parts;
 use super::system::System;
 use crate::budget::Stop;
 use crate::replay::{Claim, Replayer};
 use crate::report::{Counts, Outcome};
+
+/// A long round counts its states this often, to show progress and to prolong a trial.
+const COUNT_INTERVAL: Duration = Duration::from_millis(200);
 
 pub(super) struct Goal<'a> {
     /// `None` if no single path decides the property.
@@ -56,7 +61,15 @@ impl<'a> Search<'a> {
             if self.is_complete || is_enough(goals) {
                 return Ok(());
             }
-            self.is_complete = !parts::grow(dd, &system.parts, &mut self.reached)?;
+            let mut last_count = Instant::now();
+            self.is_complete = !parts::grow(dd, &system.parts, &mut self.reached, |reached| {
+                if last_count.elapsed() >= COUNT_INTERVAL {
+                    self.size = system.size(reached)?;
+                    dd.watch.found(self.size.rounded);
+                    last_count = Instant::now();
+                }
+                Ok(())
+            })?;
         }
     }
 

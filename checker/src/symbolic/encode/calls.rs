@@ -42,7 +42,7 @@ impl<'a> Encoder<'a> {
             if *returns { &mut returning } else { &mut going_on }.push(part);
             faulting.push(inner);
         }
-        while grow(dd, &going_on, &mut reached)? {}
+        while grow(dd, &going_on, &mut reached, |_| Ok(()))? {}
 
         for inner in faulting {
             let inside = dd.variables(self.levels_since(&run.choices, &inner.choices))?;
