@@ -15,7 +15,10 @@ use crate::survey::Survey;
 use crate::symbolic;
 
 const EXPLICIT_MOMENT: Duration = Duration::from_millis(100);
-const SYMBOLIC_TRIAL: Duration = Duration::from_secs(1);
+const SHORTEST_TRIAL: Duration = Duration::from_secs(1);
+const LONGEST_TRIAL: Duration = Duration::from_secs(10);
+/// Both engines take longer over a model with many commands and cells.
+const TRIAL_PER_COMMAND_AND_CELL: Duration = Duration::from_micros(10);
 
 pub(crate) fn run(
     model: &Model,
@@ -32,6 +35,11 @@ pub(crate) fn run(
         _ => return check_explicitly(model, properties, options, budget),
     }
     Ok(turns.report())
+}
+
+fn trial_for(model: &Model) -> Duration {
+    let size = u32::try_from(model.all_commands().count().saturating_mul(model.cells())).unwrap_or(u32::MAX);
+    TRIAL_PER_COMMAND_AND_CELL.saturating_mul(size).clamp(SHORTEST_TRIAL, LONGEST_TRIAL)
 }
 
 struct Question<'a> {
@@ -90,7 +98,7 @@ impl<'a> Turns<'a> {
 
     fn alternate(&mut self) -> Result<(), ModelError> {
         let share = |time: Duration| self.options.timeout.map_or(time, |limit| time.min(limit / 4));
-        let (moment, trial) = (self.budget.narrowed(u64::MAX, share(EXPLICIT_MOMENT)), share(SYMBOLIC_TRIAL));
+        let (moment, trial) = (self.budget.narrowed(u64::MAX, share(EXPLICIT_MOMENT)), share(trial_for(self.model)));
 
         self.ask_explicit(&self.open(Question::suits_both), &moment)?;
         let mut asked = self.open(Question::suits_both);
