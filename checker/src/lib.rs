@@ -1,4 +1,4 @@
-//! An explicit-state model checker for guarded commands.
+//! An explicit-state and symbolic model checker for guarded commands.
 //!
 //! Describe a system as a [`Model`](model::Model), then pass it to [`check`] with the
 //! [`Property`]s to decide. The checker knows nothing of source text: a step of a [`Trace`] names

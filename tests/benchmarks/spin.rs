@@ -5,44 +5,16 @@
 //! Each `NAME.pml` under the folder is paired with the `NAME.dve` under it. Spin's time is that of its
 //! search alone, with its table sized in advance. Ours is the whole process, with no size given.
 
-use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode};
-use std::time::Instant;
+mod measure;
 
-use serde_json::Value;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use measure::{Measure, Result, check, measure};
 use walkdir::WalkDir;
 
-type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
-
-struct Measure {
-    seconds: f64,
-    peak_bytes: f64,
-    output: String,
-}
-
-/// The fastest of some runs. GNU time gives the peak of resident memory.
-fn measure(folder: &Path, words: &[&str], runs: usize) -> Result<Measure> {
-    let mut measures = Vec::new();
-    for _ in 0..runs {
-        let start = Instant::now();
-        let ran = Command::new("time").args(["-f", "%M"]).args(words).current_dir(folder).output();
-        let ran = ran.map_err(|error| format!("cannot run GNU time: {error}"))?;
-        let (seconds, errors) = (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&ran.stderr));
-        if !ran.status.success() {
-            return Err(format!("`{}` failed: {errors}", words.join(" ")).into());
-        }
-        let kibibytes: f64 = errors.lines().last().unwrap_or_default().parse()?;
-        measures.push(Measure { seconds, peak_bytes: kibibytes * 1024.0, output: String::from_utf8(ran.stdout)? });
-    }
-    Ok(measures.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).ok_or("give at least one run")?)
-}
-
 fn statelens(model: &Path, threads: &str, runs: usize) -> Result<(Measure, u64)> {
-    let model = model.to_string_lossy();
-    let words = [env!("CARGO_BIN_EXE_statelens"), "check", "--count", "--format", "json", "--threads", threads, &model];
-    let measure = measure(Path::new("."), &words, runs)?;
-    let states = serde_json::from_str::<Value>(&measure.output)?["results"][0]["states"].as_u64().ok_or("no count")?;
-    Ok((measure, states))
+    check(model, &["--count", "--threads", threads], runs).map(|(measure, states)| (measure, states as u64))
 }
 
 fn spin(model: &Path, states: u64, runs: usize) -> Result<(Measure, u64)> {
@@ -123,5 +95,5 @@ fn run() -> Result<()> {
 }
 
 fn main() -> ExitCode {
-    run().inspect_err(|error| eprintln!("error: {error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    measure::exit(run())
 }

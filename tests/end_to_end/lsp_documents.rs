@@ -1,6 +1,6 @@
 //! Edits, positions and URIs.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::editor::*;
 use crate::models::*;
@@ -42,7 +42,7 @@ fn positions_count_in_the_agreed_unit_and_are_clamped() {
         editor.edit(range((99, 5), (999, 0)), " // 😀");
         // From inside the emoji, and backwards.
         editor.edit(range((0, width - 5), (0, 3)), "");
-        assert_eq!(editor.diagnostics(), [json!(0); 0]);
+        assert_eq!(editor.diagnostics(), Vec::<Value>::new());
         assert_eq!(editor.hover(json!({ "line": u32::MAX, "character": u32::MAX })), "");
         assert!(editor.hover(json!({ "line": 2, "character": width })).contains("byte yy"));
     }

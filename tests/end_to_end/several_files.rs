@@ -71,7 +71,7 @@ fn a_lens_in_a_file_of_properties_checks_the_models_unsaved_buffer() {
     let mut editor = Editor::start(json!({ "capabilities": Editor::capabilities() }));
     editor.uri = properties.clone();
     editor.open(TICKET_PROPERTIES);
-    assert_eq!(editor.check(1), [json!(0); 0]);
+    assert_eq!(editor.check(1), Vec::<Value>::new());
     let definition =
         editor.ask("textDocument/definition", json!({ "position": position(TICKET_PROPERTIES, "waiting") }));
     assert_eq!((&definition[0]["uri"], excerpt(TICKETS, &definition[0]["range"])), (&json!(model), "waiting"));

@@ -52,9 +52,7 @@ impl<'db> Runnable<'db> {
         match outset {
             _ if self.model.start.free.is_empty() => {}
             Outset::Seeded(seed) => simulator.start_randomly(seed),
-            Outset::AsSaved(saved) => {
-                _ = simulator.start_like(&saved.values_in(0, simulator.columns())).then_some(())?
-            }
+            Outset::AsSaved(saved) => simulator.start_like(&saved.values_in(0, simulator.columns())).then_some(())?,
         }
         Some(simulator)
     }

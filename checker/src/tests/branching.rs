@@ -9,7 +9,7 @@ use crate::model::BinaryOp::*;
 use crate::model::*;
 
 /// It has an initial state and small ranges, but may have stages in lock step and an observer.
-pub(super) fn branching_generator(seed: u64) -> Generator {
+pub(crate) fn branching_generator(seed: u64) -> Generator {
     let mut generator = Generator::new(seed, true);
     (0..generator.rng.u8(..3)).for_each(|_| generator.add_procedure());
     let mut stages = std::mem::take(&mut generator.model.stages);
@@ -76,12 +76,12 @@ fn random_constraint(rng: &mut Rng, condition: Expr) -> Fairness {
 }
 
 /// Tests one of the three low bits of variable 0.
-pub(super) fn random_bit(rng: &mut Rng) -> Expr {
+pub(crate) fn random_bit(rng: &mut Rng) -> Expr {
     Expr::binary(BitAnd, Expr::Read(Place::scalar(VariableId(0))), Expr::Constant(1 << rng.u32(..3)))
 }
 
 /// A small graph without faults, whose first few nodes are initial.
-pub(super) fn fair_diagram(rng: &mut Rng) -> Model {
+pub(crate) fn fair_diagram(rng: &mut Rng) -> Model {
     let nodes = rng.i32(2..9);
     let mut model = random_diagram(rng, nodes);
     let is_first = Expr::binary(Less, Expr::Read(Place::scalar(VariableId(0))), Expr::Constant(rng.i32(1..3)));
@@ -93,7 +93,7 @@ pub(super) fn fair_diagram(rng: &mut Rng) -> Model {
     model
 }
 
-pub(super) fn random_ctl(rng: &mut Rng, operators: usize, atom: &mut dyn FnMut(&mut Rng) -> Expr) -> Formula {
+pub(crate) fn random_ctl(rng: &mut Rng, operators: usize, atom: &mut dyn FnMut(&mut Rng) -> Expr) -> Formula {
     if operators == 0 {
         return Formula::Atom(atom(rng));
     }

@@ -1,6 +1,6 @@
 //! Seeded tests of the fast code against plain code.
 
-mod branching;
+pub(crate) mod branching;
 mod choices;
 mod ctl;
 mod engines;
@@ -9,9 +9,9 @@ mod formulas;
 mod limits;
 mod ltl;
 mod mean;
-mod naive_ctl;
-mod oracle;
-mod random;
+pub(crate) mod naive_ctl;
+pub(crate) mod oracle;
+pub(crate) mod random;
 mod replay;
 mod searches;
 mod start;

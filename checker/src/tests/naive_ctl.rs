@@ -14,13 +14,13 @@ type Steps = Vec<(usize, usize)>;
 /// Takes the source of a step, and a test of whether a process runs in it.
 type StepTest<'a> = dyn Fn(usize, &dyn Fn(ProcessId) -> bool) -> bool + 'a;
 
-pub(super) struct NaiveCtl<'a> {
+pub(crate) struct NaiveCtl<'a> {
     model: &'a Model,
     graph: &'a Graph,
     steps: Steps,
     /// A fair path takes a step of each infinitely often.
     demands: Vec<Steps>,
-    pub(super) fair: Set,
+    pub(crate) fair: Set,
 }
 
 fn not(set: &Set) -> Set {
@@ -48,7 +48,7 @@ fn fixpoint(start: Set, rule: impl Fn(&Set) -> Set) -> Set {
 
 impl<'a> NaiveCtl<'a> {
     /// `graph` is that of the system alone. `weak` is `Options::fair`.
-    pub(super) fn new(model: &'a Model, graph: &'a Graph, weak: bool) -> Self {
+    pub(crate) fn new(model: &'a Model, graph: &'a Graph, weak: bool) -> Self {
         let interpreter = Interpreter::new(model);
         let select = |is_wanted: &StepTest<'_>| {
             let mut steps = Steps::new();
@@ -82,7 +82,7 @@ impl<'a> NaiveCtl<'a> {
         naive
     }
 
-    pub(super) fn verdict(&self, formula: &Formula) -> Verdict {
+    pub(crate) fn verdict(&self, formula: &Formula) -> Verdict {
         let initially = |set: Set| self.graph.nodes.iter().zip(set).all(|(node, member)| node.depth > 0 || member);
         match (initially(self.states(formula, false)), initially(self.states(formula, true))) {
             (true, _) => Verdict::Holds,
@@ -92,7 +92,7 @@ impl<'a> NaiveCtl<'a> {
     }
 
     /// Where the formula is surely true, or if `hopeful`, where it may be for all that atoms fault.
-    pub(super) fn states(&self, formula: &Formula, hopeful: bool) -> Set {
+    pub(crate) fn states(&self, formula: &Formula, hopeful: bool) -> Set {
         use Quantifier::{All, Some};
         let of = |operand| self.states(operand, hopeful);
         let next = |goal: &Set| before(&self.steps, &and(goal, &self.fair));

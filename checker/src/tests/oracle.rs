@@ -8,30 +8,30 @@ use crate::model::{Model, Origin, ProcessId, Scope};
 use crate::{Counts, Simulator, Step, Successor, Trace};
 
 #[derive(Default)]
-pub(super) struct Node {
-    pub(super) state: Valuation,
-    pub(super) depth: usize,
-    pub(super) targets: Vec<usize>,
+pub(crate) struct Node {
+    pub(crate) state: Valuation,
+    pub(crate) depth: usize,
+    pub(crate) targets: Vec<usize>,
     /// For each target, the processes that move.
-    pub(super) movers: Vec<Vec<ProcessId>>,
-    pub(super) faults: u64,
-    pub(super) fired: BTreeSet<Origin>,
+    pub(crate) movers: Vec<Vec<ProcessId>>,
+    pub(crate) faults: u64,
+    pub(crate) fired: BTreeSet<Origin>,
 }
 
 impl Node {
-    pub(super) fn is_deadlock(&self) -> bool {
+    pub(crate) fn is_deadlock(&self) -> bool {
         self.targets.is_empty() && self.faults == 0
     }
 }
 
-pub(super) struct Graph {
+pub(crate) struct Graph {
     /// In breadth-first order.
-    pub(super) nodes: Vec<Node>,
-    pub(super) expanded: usize,
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) expanded: usize,
 }
 
 impl Graph {
-    pub(super) fn explore(model: &Model, scope: Scope, most_expanded: usize) -> Self {
+    pub(crate) fn explore(model: &Model, scope: Scope, most_expanded: usize) -> Self {
         let interpreter = Interpreter::new(model);
         let initial = initial_states(model);
         let mut nodes: Vec<Node> =
@@ -63,16 +63,16 @@ impl Graph {
         Self { nodes, expanded }
     }
 
-    pub(super) fn complete(model: &Model, scope: Scope) -> Option<Self> {
+    pub(crate) fn complete(model: &Model, scope: Scope) -> Option<Self> {
         Some(Self::explore(model, scope, 4_000)).filter(|graph| graph.expanded == graph.nodes.len())
     }
 
     /// For evaluators that take more than linear time.
-    pub(super) fn small(model: &Model, scope: Scope) -> Option<Self> {
+    pub(crate) fn small(model: &Model, scope: Scope) -> Option<Self> {
         Some(Self::explore(model, scope, 300)).filter(|graph| graph.expanded == graph.nodes.len())
     }
 
-    pub(super) fn counts(&self) -> Counts {
+    pub(crate) fn counts(&self) -> Counts {
         Counts {
             states: self.nodes.len() as u64,
             transitions: self.nodes.iter().map(|node| node.targets.len() as u64).sum(),
@@ -81,16 +81,16 @@ impl Graph {
         }
     }
 
-    pub(super) fn distance(&self, is_goal: impl Fn(&Node) -> bool) -> Option<usize> {
+    pub(crate) fn distance(&self, is_goal: impl Fn(&Node) -> bool) -> Option<usize> {
         self.nodes.iter().find(|node| is_goal(node)).map(|node| node.depth)
     }
 
-    pub(super) fn is_on_cycle(&self, start: usize) -> bool {
+    pub(crate) fn is_on_cycle(&self, start: usize) -> bool {
         self.reachable_from(start)[start]
     }
 
     /// In at least one step.
-    pub(super) fn reachable_from(&self, start: usize) -> Vec<bool> {
+    pub(crate) fn reachable_from(&self, start: usize) -> Vec<bool> {
         let (mut seen, mut pending) = (vec![false; self.nodes.len()], self.nodes[start].targets.clone());
         while let Some(node) = pending.pop() {
             if !std::mem::replace(&mut seen[node], true) {
@@ -101,7 +101,7 @@ impl Graph {
     }
 
     /// The strongly connected components that hold a cycle.
-    pub(super) fn components(&self) -> BTreeSet<Vec<usize>> {
+    pub(crate) fn components(&self) -> BTreeSet<Vec<usize>> {
         let nodes = 0..self.nodes.len();
         let reach: Vec<_> = nodes.clone().map(|node| self.reachable_from(node)).collect();
         let around = |node: usize| nodes.clone().filter(|&other| reach[node][other] && reach[other][node]).collect();
@@ -109,7 +109,7 @@ impl Graph {
     }
 
     /// Whether a walk through every step of a component is weakly fair.
-    pub(super) fn is_fair(&self, component: &[usize]) -> bool {
+    pub(crate) fn is_fair(&self, component: &[usize]) -> bool {
         let nodes = || component.iter().map(|&node| &self.nodes[node]);
         let is_always_enabled = |process| nodes().all(|node| node.movers.concat().contains(process));
         let moves = |process| {
@@ -122,7 +122,7 @@ impl Graph {
 }
 
 /// Tries every valuation of the free variables.
-pub(super) fn initial_states(model: &Model) -> Vec<Valuation> {
+pub(crate) fn initial_states(model: &Model) -> Vec<Valuation> {
     let interpreter = Interpreter::new(model);
     let mut states = vec![interpreter.initial()];
     for &variable in &model.start.free {
@@ -139,7 +139,7 @@ pub(super) fn initial_states(model: &Model) -> Vec<Valuation> {
 }
 
 /// The steps that a trace shows, as a simulator offers them.
-pub(super) fn rerun(simulator: &Simulator<'_>, trace: &Trace) -> Vec<Successor> {
+pub(crate) fn rerun(simulator: &Simulator<'_>, trace: &Trace) -> Vec<Successor> {
     let (mut state, mut values) = (simulator.initial(), trace.initial.clone());
     let follow = |step: &Step| {
         step.changes.iter().for_each(|(column, value)| values[*column] = value.clone());

@@ -29,17 +29,17 @@ const OPERATORS: [BinaryOp; 19] = [
     Imply,
 ];
 
-pub(super) struct Generator {
-    pub(super) rng: Rng,
-    pub(super) model: Model,
-    pub(super) data: Vec<VariableId>,
-    pub(super) origins: u32,
+pub(crate) struct Generator {
+    pub(crate) rng: Rng,
+    pub(crate) model: Model,
+    pub(crate) data: Vec<VariableId>,
+    pub(crate) origins: u32,
     /// Whether to keep values small, so that the whole state space can be listed.
     finite: bool,
 }
 
 impl Generator {
-    pub(super) fn new(seed: u64, finite: bool) -> Self {
+    pub(crate) fn new(seed: u64, finite: bool) -> Self {
         let mut generator =
             Self { rng: Rng::with_seed(seed), model: Model::default(), data: Vec::new(), origins: 0, finite };
         for _ in 0..generator.rng.usize(2..6) {
@@ -88,7 +88,7 @@ impl Generator {
         stage
     }
 
-    pub(super) fn command(&mut self, controls: &[VariableId], has_effects: bool) -> Command {
+    pub(crate) fn command(&mut self, controls: &[VariableId], has_effects: bool) -> Command {
         self.origins += 1;
         let mut command =
             Command { origins: vec![Origin(self.origins)], prioritised: self.rng.bool(), ..Command::default() };
@@ -122,7 +122,7 @@ impl Generator {
         command
     }
 
-    pub(super) fn place(&mut self, depth: u32, temporaries: u32) -> Place {
+    pub(crate) fn place(&mut self, depth: u32, temporaries: u32) -> Place {
         let id = self.data[self.rng.usize(..self.data.len())];
         match self.model.variable(id).length {
             Some(length) if depth > 0 && self.rng.bool() => {
@@ -134,7 +134,7 @@ impl Generator {
     }
 
     /// Not folded, so that folding can be tested against it.
-    pub(super) fn expr(&mut self, depth: u32, temporaries: u32) -> Expr {
+    pub(crate) fn expr(&mut self, depth: u32, temporaries: u32) -> Expr {
         match self.rng.u8(..if depth == 0 { 5 } else { 14 }) {
             0 if self.rng.u8(..4) == 0 => Expr::Constant([i32::MIN, i32::MAX, 31, 32, 255, 70][self.rng.usize(..6)]),
             0 | 1 => Expr::Constant(self.rng.i32(-1..5)),
@@ -153,7 +153,7 @@ impl Generator {
 }
 
 /// Counters that each step from 0 to `limit`, independently.
-pub(super) fn counters(count: usize, limit: i32) -> Model {
+pub(crate) fn counters(count: usize, limit: i32) -> Model {
     let mut model = Model::default();
     let commands = (0..count).map(|number| {
         let place = Place::scalar(model.add_variable(Variable::scalar(format!("c{number}"), Range::new(0, limit), 0)));
@@ -171,19 +171,19 @@ pub(super) fn counters(count: usize, limit: i32) -> Model {
 }
 
 /// A command that takes variable 0 from one value to another.
-pub(super) fn arrow(origin: u32, from: i32, to: i32) -> Command {
+pub(crate) fn arrow(origin: u32, from: i32, to: i32) -> Command {
     let effect = vec![Statement::Assign(Place::scalar(VariableId(0)), Expr::Constant(to))];
     Command { origins: vec![Origin(origin)], at: vec![(VariableId(0), from)], effect, ..Command::default() }
 }
 
 /// A model whose one variable is a node of a graph.
-pub(super) fn diagram(nodes: i32, arrows: Vec<Command>) -> Model {
+pub(crate) fn diagram(nodes: i32, arrows: Vec<Command>) -> Model {
     let variables = vec![Variable::scalar("node", Range::new(0, nodes - 1), 0)];
     Model { variables, stages: vec![Stage::new(arrows)], ..Model::default() }
 }
 
 /// Each arrow belongs to one or two of three processes.
-pub(super) fn random_diagram(rng: &mut Rng, nodes: i32) -> Model {
+pub(crate) fn random_diagram(rng: &mut Rng, nodes: i32) -> Model {
     let arrows = (0..rng.u32(nodes as u32..=3 * nodes as u32)).map(|origin| Command {
         processes: (0..1 + rng.u8(..4) / 3).map(|_| ProcessId(rng.u32(..3))).collect(),
         ..arrow(origin, if origin == 0 { 0 } else { rng.i32(0..nodes) }, rng.i32(0..nodes))
@@ -192,7 +192,7 @@ pub(super) fn random_diagram(rng: &mut Rng, nodes: i32) -> Model {
 }
 
 /// Adds an observer that accepts the runs on which `condition` is true from some point on.
-pub(super) fn observe(mut model: Model, condition: Expr) -> Model {
+pub(crate) fn observe(mut model: Model, condition: Expr) -> Model {
     let control = model.add_variable(Variable::scalar("observer", Range::new(0, 1), 0));
     let edge = |from, to, guards| Command {
         at: vec![(control, from)],

@@ -14,6 +14,7 @@ use super::{Graph, Node};
 
 /// Past this, the layout is slow and the picture is of no use.
 const MOST_EDGES: usize = 400;
+const MARGIN: f64 = 110.0;
 const FONT_SIZE: usize = 13;
 
 pub(crate) fn svg(graphs: &[Graph]) -> Result<String, String> {
@@ -38,12 +39,29 @@ pub(crate) fn svg(graphs: &[Graph]) -> Result<String, String> {
         let mut labels: BTreeMap<(usize, usize), Vec<String>> = BTreeMap::new();
         graph.edges.iter().for_each(|edge| labels.entry((edge.from, edge.to)).or_default().push(edge.label.join("\n")));
         for ((from, to), labels) in labels {
+            let is_alone = labels.len() == 1;
+            let labels =
+                Vec::from_iter(labels.iter().map(|label| if label.is_empty() && !is_alone { "{}" } else { label }));
             picture.add_edge(arrow(&labels.join("\nor\n")), nodes[from], nodes[to]);
         }
     }
     let mut writer = SVGWriter::new();
     picture.do_it(false, false, false, &mut writer);
-    Ok(writer.finalize())
+    Ok(framed(&writer.finalize()))
+}
+
+/// The layout lets labels pass its edges and lie on lines, so this adds a margin and a halo.
+fn framed(svg: &str) -> String {
+    let Some((head, body)) = svg.split_once("<svg").and_then(|(_, rest)| rest.split_once('>')) else {
+        return svg.to_owned();
+    };
+    let size =
+        |name: &str| head.split_once(name).and_then(|(_, rest)| rest.split('"').nth(1)?.parse().ok()).unwrap_or(0.0);
+    let (width, height): (f64, f64) = (size("width=") + 2.0 * MARGIN, size("height="));
+    format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"-{MARGIN} 0 {width:.0} {height:.0}\" style=\"background: white\">\n\
+         <style>text {{ paint-order: stroke; stroke: white; stroke-width: 4px; }}</style>{body}\n"
+    )
 }
 
 fn arrow(label: &str) -> Arrow {

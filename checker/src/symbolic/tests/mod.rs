@@ -7,21 +7,8 @@ mod large;
 mod limits;
 mod models;
 
-// The generators and oracles are private to the crate's other tests.
-#[allow(dead_code, clippy::duplicate_mod)]
-#[path = "../../tests/branching.rs"]
-mod branching;
-#[allow(dead_code, clippy::duplicate_mod)]
-#[path = "../../tests/naive_ctl.rs"]
-mod naive_ctl;
-#[allow(dead_code, clippy::duplicate_mod)]
-#[path = "../../tests/oracle.rs"]
-mod oracle;
-#[allow(dead_code, clippy::duplicate_mod)]
-#[path = "../../tests/random.rs"]
-mod random;
-
 use crate::model::Model;
+use crate::tests::{branching, naive_ctl, oracle, random};
 use crate::{Engine, Monitor, Options, Property, Report, Verdict, check};
 
 fn on(engine: Engine) -> Options {
