@@ -59,6 +59,20 @@ impl<K: Operators> Parser<'_, K> {
         self.limit(height).map(|()| height)
     }
 
+    /// Parses a block that may hold others like it. Analysis repeats their text, so they nest far
+    /// less than expressions. Past the limit, the rest of the file is skipped.
+    pub(crate) fn block(&mut self, rule: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
+        const MAX_BLOCK_DEPTH: u32 = 32;
+        if self.depth < MAX_BLOCK_DEPTH {
+            return self.nested(|parser| rule(parser).map(|()| 0)).map(drop);
+        }
+        let message = format!("this is past the nesting limit of {MAX_BLOCK_DEPTH} blocks; flatten it");
+        let mark = self.mark();
+        self.report::<()>(SyntaxError { code: "too-deep", range: self.current_range(), message, fix: None });
+        self.recover(mark, |_| false);
+        None
+    }
+
     pub(crate) fn limit(&mut self, levels: u32) -> Option<()> {
         if levels <= MAX_DEPTH {
             return Some(());

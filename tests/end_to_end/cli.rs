@@ -240,3 +240,24 @@ fn a_closed_pipe_keeps_the_verdict_and_says_nothing() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(1), &b""[..]));
 }
+
+#[test]
+fn deep_text_gets_a_diagnostic_in_every_language() {
+    let cases = [
+        ("m.dve", "", "for (i : 0 .. 1) {"),
+        ("m.dve", "process P { state a; init a; assert a: ", "P("),
+        ("m.mdve", "", "ifelse("),
+        ("m.ltl", "#property ", "G("),
+        ("m.vvm", "VVM VAR x: ", "record { a: "),
+        ("m.vvm", "VVM INIT ", "("),
+        ("m.vvm", "VVM INIT x", "[0]"),
+        ("m.vvm", "VVM INIT x", " + x"),
+        ("m.vvm", "VVM SPEC ", "for i in 0..1: AG !"),
+    ];
+    for (name, start, piece) in cases {
+        let folder = Folder::with("");
+        folder.write(name, start.to_owned() + &piece.repeat(100_000));
+        let ran = folder.run(&format!("lint {name}"));
+        assert_eq!((ran.status, ran.err.as_str()), (1, ""), "{piece}");
+    }
+}

@@ -106,3 +106,12 @@ fn a_model_with_costs_has_lenses_for_its_means() {
     editor.check(2);
     assert_eq!(editor.lens_titles(), ["Run check", "Run check (mean min)", "Run check (mean max) · 7/2"]);
 }
+
+#[test]
+fn macros_take_any_line_ends() {
+    let folder = tickets();
+    for line_end in ["\r", "\r\n"] {
+        folder.write("t.mdve", TICKETS.replace('\n', line_end));
+        assert_eq!(verdicts(&folder, "check t.mdve"), ["holds", "violated"]);
+    }
+}

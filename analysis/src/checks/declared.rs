@@ -2,7 +2,7 @@
 
 use text_size::{TextRange, TextSize};
 
-use super::flags::{Ask, ModelOptions, Request, split_words};
+use super::{Ask, ModelOptions, Request, split_words};
 use crate::database::Document;
 use crate::diagnostic::Diagnostic;
 use crate::symbols::Reference;

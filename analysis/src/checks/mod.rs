@@ -6,16 +6,18 @@ mod plan;
 mod questions;
 mod remarks;
 mod report;
+mod request;
 #[cfg(test)]
 mod tests;
 
 pub use declared::DeclaredCheck;
 pub(crate) use declared::{declared, flags_before};
-pub(crate) use flags::split_words;
-pub use flags::{Ask, Flags, Limits, Mean, ModelOptions, Overflow, Request};
+pub use flags::{Flags, Limits, Mean, ModelOptions, Overflow};
 pub use plan::{Plan, Refusal};
 pub use questions::expand;
 pub(crate) use questions::resolve;
 pub use remarks::{Caveat, CaveatKind, Note};
 pub(crate) use report::Label;
 pub use report::{CheckReport, CheckResult, Surveyed};
+pub(crate) use request::split_words;
+pub use request::{Ask, Request};

@@ -5,9 +5,9 @@ use statelens_checker::{Monitor, Property, Simulator, Verdict};
 use text_size::TextRange;
 
 use super::declared::{DeclaredCheck, idle_defines};
-use super::flags::{Ask, Limits, ModelOptions, Request};
 use super::questions;
 use super::report::{CheckReport, CheckResult, Label, Surveyed};
+use super::{Ask, Limits, ModelOptions, Request};
 use crate::database::Document;
 use crate::diagnostic::{Diagnostic, Severity, counted};
 use crate::language::Asked;

@@ -4,8 +4,8 @@ use statelens_checker::ltl::Automaton;
 use statelens_checker::{Monitor, Optimum, Property};
 
 use super::declared::DeclaredCheck;
-use super::flags::{Ask, Mean, Request};
 use super::plan::Refusal;
+use super::{Ask, Mean, Request};
 use crate::database::Document;
 use crate::diagnostic::{Severity, counted};
 use crate::language::{Asked, Resolved};

@@ -5,8 +5,8 @@ use statelens_checker::model::Origin;
 use statelens_checker::{Counts, Fraction, InnerStep, Outcome, Step, Survey, Trace, Verdict};
 use text_size::TextRange;
 
-use super::flags::{Ask, ModelOptions};
 use super::remarks::{self, Caveat, Note};
+use super::{Ask, ModelOptions};
 use crate::database::Document;
 use crate::diagnostic::counted;
 use crate::inputs::Defines;

@@ -12,10 +12,12 @@ mod guesses;
 mod lints;
 mod lower;
 mod names;
+mod processes;
 mod questions;
 mod templates;
 #[cfg(test)]
 mod tests;
+mod variables;
 mod weights;
 
 use statelens_checker::ltl::Automaton;

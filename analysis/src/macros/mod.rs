@@ -35,6 +35,11 @@ pub(crate) struct Expanded {
     included: Vec<String>,
 }
 
+/// Of the same length, so that every range stays right.
+fn without_lone_returns(text: &str) -> String {
+    Vec::from_iter(text.split("\r\n").map(|part| part.replace('\r', "\n"))).join("\r\n")
+}
+
 /// `text` is that of the file, perhaps with more after it.
 fn expand(inputs: &Inputs, text: &str) -> Expanded {
     let included = RefCell::new(Vec::new());
@@ -44,7 +49,10 @@ fn expand(inputs: &Inputs, text: &str) -> Expanded {
     };
     let defines = Vec::from_iter(inputs.defines.clone());
     let expansion = match inputs.language {
-        Language::Mdve => macros::expand(text, &Options { defines: &defines, include: Some(&include) }).boxed(),
+        // To m4 only LF ends a line.
+        Language::Mdve => {
+            macros::expand(&without_lone_returns(text), &Options { defines: &defines, include: Some(&include) }).boxed()
+        }
         _ => statelens_syntax::vml::substitute(text, &defines),
     };
     Expanded { expansion, included: included.into_inner() }

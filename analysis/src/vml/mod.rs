@@ -6,6 +6,7 @@ mod commands;
 mod declarations;
 mod editing;
 mod expressions;
+mod instances;
 mod lower;
 mod names;
 #[cfg(test)]

@@ -28,11 +28,9 @@ pub(super) fn item(p: &mut P<'_>) {
     match (p.current(), p.current_text()) {
         (Process, _) => p.item(Instance, instance, |p| resumes(p) || p.at(CloseBrace)),
         (Property, _) => p.item(FormulaDefinition, formula, resumes),
-        (_, "for") => p.item(
-            Loop,
-            |p| p.nested(|p| repetition(p).map(|()| 0)).map(drop),
-            |p| resumes(p) && !p.at(Process) || p.at(Process) && !at_instance(p),
-        ),
+        (_, "for") => {
+            p.item(Loop, |p| p.block(repetition), |p| resumes(p) && !p.at(Process) || p.at(Process) && !at_instance(p))
+        }
         _ => p.item(ExpressionDefinition, expression, resumes),
     }
 }

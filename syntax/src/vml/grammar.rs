@@ -167,19 +167,19 @@ fn declaration(p: &mut P<'_>) -> Option<()> {
     p.expect(Colon, ":")?;
     match p.current() {
         Int | Char => p.leaf(NamedType),
-        Record => p.node(RecordType, |p| p.nested(record).map(drop))?,
+        Record => p.node(RecordType, |p| p.block(record))?,
         _ => range(p)?,
     }
     Some(())
 }
 
-fn record(p: &mut P<'_>) -> Option<u32> {
+fn record(p: &mut P<'_>) -> Option<()> {
     p.bump();
     p.expect(OpenBrace, "{")?;
     while !p.at(CloseBrace) && !at_boundary(p) {
         entry(p, Declaration, declaration);
     }
-    p.expect(CloseBrace, "}").map(|()| 0)
+    p.expect(CloseBrace, "}")
 }
 
 fn range(p: &mut P<'_>) -> Option<()> {
