@@ -8,6 +8,7 @@ mod ctl;
 mod database;
 mod diagnostic;
 mod dve;
+mod edits;
 pub mod ide;
 mod inputs;
 mod language;

@@ -4,10 +4,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use statelens_checker::model::{Expr, Index, Place, VariableId};
 use statelens_syntax::dve::DveKind;
 
+use super::Analysed;
 use super::behaviour::{Edge, Transfer};
 use super::findings::{Findings, doubtful_names};
-use super::{Analysed, fixes};
 use crate::diagnostic::Diagnostic;
+use crate::edits::removal;
 use crate::symbols::{Access, Reference, SymbolKind};
 
 /// `extra_uses` are those in `@check` comments.
@@ -62,7 +63,7 @@ impl Linter<'_> {
             if matters && !used.contains(&symbol.name_range) && !self.doubtful.contains(symbol.name.as_str()) {
                 let siblings = [index.checked_sub(1).map(|previous| &symbols[previous]), symbols.get(index + 1)];
                 let message = format!("the {} `{}` is never used; remove it", symbol.kind.noun(), symbol.name);
-                let removal = (fixes::removal(self.file.text, symbol, siblings), "");
+                let removal = (removal(self.file.text, symbol, siblings), "");
                 let warning = Diagnostic::warning("unused", symbol.name_range, message).unnecessary();
                 self.findings.report(warning.with_fix(format!("Remove `{}`", symbol.name), [removal]));
             }
@@ -131,7 +132,7 @@ impl Linter<'_> {
                     let siblings = [known.symbols.get(at - 1), known.symbols.get(at + 1)];
                     warning = warning.with_fix(
                         format!("Remove `{}`", state.name),
-                        [(fixes::removal(self.file.text, &known.symbols[at], siblings), "")],
+                        [(removal(self.file.text, &known.symbols[at], siblings), "")],
                     );
                 }
                 self.findings.report(warning);

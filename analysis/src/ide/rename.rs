@@ -23,7 +23,7 @@ pub fn renameable(document: Document<'_>, offset: TextSize) -> Result<TextRange,
     if let Some(unread) = unread_use(document, &document.text()[here.range]) {
         let line = document.lines().line_of(unread) + 1;
         return Err(format!(
-            "line {line} has this name in text that the macros leave out or take apart; rename it by hand"
+            "line {line} has this name with no known meaning, after a syntax error or in text that macros leave out; rename it by hand"
         ));
     }
     match references(document, offset).iter().find(|reference| !symbol.is_spelled(&document.text()[reference.range])) {

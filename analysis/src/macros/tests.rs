@@ -212,7 +212,7 @@ fn navigation_completion_and_rename_work_in_a_body() {
         refusal("decr", "$0decr", "less"),
     ];
     expect![[r#"
-        line 10 has this name in text that the macros leave out or take apart; rename it by hand
+        line 10 has this name with no known meaning, after a syntax error or in text that macros leave out; rename it by hand
         a macro makes this name on line 4; rename it by hand
         `N` would clash with the macro on line 2; choose another name
         `decr` is not declared in this file

@@ -197,7 +197,8 @@ impl<'t> Builder<'t> {
         world.procedures.truncate(kept.3);
         world.fairness.truncate(kept.4);
         world.specs.truncate(kept.5);
-        world.outline.sites.truncate(kept.6);
+        // In a broken file there may be commands, and no process for them to belong to.
+        world.outline.sites.truncate(if world.scopes.is_empty() { 0 } else { kept.6 });
     }
 
     /// One symbol for the variable of each `for`.

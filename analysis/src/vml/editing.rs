@@ -67,7 +67,16 @@ impl Editing for Vml {
             range,
             content: TextRange::new(range.start() + TextSize::of("//"), range.end()),
         };
-        VmlKind::tokens(text).filter(|&(kind, _)| kind == Comment).map(comment).collect()
+        // The `DEFINE` section is one token, with its comments inside.
+        let opened = VmlKind::tokens(text).flat_map(|(kind, range)| {
+            let inside =
+                (kind == Definitions).then(|| TextRange::new(range.start() + TextSize::of("DEFINE"), range.end()));
+            let inner = inside.into_iter().flat_map(|inside| {
+                VmlKind::tokens(&text[inside]).map(move |(kind, range)| (kind, range + inside.start()))
+            });
+            std::iter::once((kind, range)).chain(inner)
+        });
+        opened.filter(|&(kind, _)| kind == Comment).map(comment).collect()
     }
 
     fn is_name(&self, text: &str) -> bool {

@@ -27,6 +27,7 @@ use crate::checks::{Ask, DeclaredCheck, ModelOptions};
 use crate::ctl::shortened;
 use crate::database::{Document, Unit};
 use crate::diagnostic::Diagnostic;
+use crate::edits::{line_before, removal};
 use crate::language::{Condition, Frontend, Resolved};
 use crate::outline::Outline;
 use crate::symbols::{SymbolKind, SymbolTable};
@@ -64,6 +65,23 @@ fn trusted(text: &str, parse: &Parse<VmlKind>, found: impl Iterator<Item = Diagn
     parse.errors.iter().map(Diagnostic::from).chain(found).collect()
 }
 
+/// Offers to declare an unknown variable, first in the `VAR` of the unit that uses it.
+fn with_declaration(document: Document<'_>, found: Diagnostic) -> Diagnostic {
+    if !found.message.starts_with(names::NO_SUCH_VARIABLE) {
+        return found;
+    }
+    let (text, unit) =
+        (document.source(), parse(document.db, document.unit).root().path_to(found.range.start()).nth(1));
+    let name = &text[found.range];
+    match unit.and_then(|unit| tree::entries(unit, VmlKind::Var).next()) {
+        Some(first) => {
+            let edit = line_before(text, first.range().start(), &format!("{name}: 0..1;"));
+            found.with_fix(format!("Declare the variable `{name}`"), [(edit.range, edit.text)])
+        }
+        None => found,
+    }
+}
+
 /// The ranges of the `SPEC`s, in the order of the file.
 fn spec_ranges(world: &World) -> Vec<TextRange> {
     let mut ranges = Vec::from_iter(world.specs.iter().map(|spec| spec.range));
@@ -89,17 +107,26 @@ impl Frontend for Vml {
             .filter(|symbol| symbol.kind == SymbolKind::Variable && !used.contains(&symbol.name_range));
         let unused = idle.map(|symbol| {
             let cost = if symbol.variable.is_some() { ", but its values multiply the states" } else { "" };
-            Diagnostic::warning(
+            let warning = Diagnostic::warning(
                 "unused",
                 symbol.name_range,
                 format!("`{}` is never used{cost}; remove it", symbol.name),
             )
-            .unnecessary()
+            .unnecessary();
+            // Removing a parameter would take edits to every call.
+            if symbol.declaration == symbol.name_range {
+                warning
+            } else {
+                warning.with_fix(
+                    format!("Remove `{}`", symbol.name),
+                    [(removal(document.source(), symbol, [None; 2]), "")],
+                )
+            }
         });
         trusted(
             document.source(),
             parse(document.db, document.unit),
-            world.findings.diagnostics.iter().cloned().chain(unused),
+            world.findings.diagnostics.iter().map(|found| with_declaration(document, found.clone())).chain(unused),
         )
     }
 

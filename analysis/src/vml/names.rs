@@ -12,6 +12,8 @@ use super::world::{Findings, Meaning, Scope, Shape, Type, World};
 use crate::diagnostic::Diagnostic;
 use crate::symbols::{Access, Reference, SymbolId};
 
+pub(super) const NO_SUCH_VARIABLE: &str = "there is no variable or value";
+
 pub(super) struct Resolver<'a, 't> {
     pub(super) world: &'a World,
     pub(super) findings: &'a mut Findings,
@@ -84,7 +86,7 @@ impl<'t> Resolver<'_, 't> {
                     Some(&symbol) => self.use_symbol(node, symbol, access),
                     None => self.undeclared(
                         node,
-                        format!("there is no variable or value `{name}`"),
+                        format!("{NO_SUCH_VARIABLE} `{name}`"),
                         scope.locals.keys().chain(world.globals.keys()),
                     ),
                 }

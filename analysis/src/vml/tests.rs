@@ -147,6 +147,31 @@ fn each_static_rule_has_one_diagnostic() {
 }
 
 #[test]
+fn quick_fixes_mend_the_text_as_it_is_written() {
+    let fixed = |from, to| {
+        let fixture = changed(from, to);
+        fixture.edited(&fixture.document().diagnostics()[0].fixes[0].edits)
+    };
+    assert_eq!(
+        [fixed("count<TOP", "cuont<TOP"), fixed("VAR at:", "VAR spare: char; at:"), fixed("at=busy:", "at==busy:")],
+        [MODEL; 3]
+    );
+    assert_eq!(
+        fixed("at=busy:", "extra=1:"),
+        MODEL.replace("at=busy:", "extra=1:").replace("VAR at:", "VAR extra: 0..1; at:")
+    );
+}
+
+#[test]
+fn a_check_comment_counts_among_the_definitions() {
+    assert!(
+        changed("  Full=", "// @check --deadlock\n  Full=")
+            .headlines("")
+            .ends_with("deadlock: holds; searched all 4 states")
+    );
+}
+
+#[test]
 fn specs_apply_to_each_instance_and_contracts_are_proved() {
     let fixture = vml(MODEL);
     let requests = [
@@ -379,6 +404,11 @@ fn rename_and_completion_see_through_definitions_and_instances() {
         ide::signature(fixture.document(), fixture.cursor)
             .is_some_and(|help| &help.label[help.parameters[help.active]] == "row")
     );
+}
+
+#[test]
+fn commands_without_a_process_are_no_sites() {
+    assert!(vml("VVM VAR x: 0..1; PROC p: missing(); TRANS TRUE: x:=1;").document().outline().sites.is_empty());
 }
 
 #[test]

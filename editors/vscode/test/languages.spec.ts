@@ -17,6 +17,15 @@ test("a macro expansion opens beside its model, with the defines of the settings
   await expect(expansion).toContainText("twice[14]");
 });
 
+test("a trace lands inside a macro body", async ({ editor }) => {
+  const body = "define(lamp, `process Lamp_$1 { state off, on; init off; trans\noff -> on { guard $1 < 5; }; }')";
+  await editor.open("lamps.mdve", `${body}\nlamp(1) lamp(2)\nsystem async;\n`);
+  const trace = await editor.openTrace();
+  await trace.locator("#step-2").click();
+  await expect(trace.locator("#step-2")).toContainText("Lamp_");
+  await expect.poll(() => editor.selectedLines()).toEqual([expect.stringMatching(/^off -> on \{ guard \$1/)]);
+});
+
 test("the trace of an LTL file points into the model beside it", async ({ editor, page }) => {
   editor.write("relay.dve", relay);
   await editor.open("relay.ltl", "#define finished (Ann.done)\n#property G !finished\n");

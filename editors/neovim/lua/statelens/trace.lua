@@ -48,7 +48,7 @@ local function fill_list()
         bufnr = buffers[uri],
         lnum = start.line + 1,
         col = start.character + 1,
-        text = title_of(number) .. ': ' .. transition.name .. origin .. (position == 1 and changes ~= '' and '  ' .. changes or ''),
+        text = vim.trim(('%s: %s%s  %s'):format(title_of(number), transition.name, origin, position == 1 and changes or '')),
         user_data = number,
       }
     end
