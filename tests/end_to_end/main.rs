@@ -10,6 +10,7 @@ mod lsp_checks;
 mod lsp_documents;
 mod lsp_features;
 mod lsp_lifecycle;
+mod manual;
 mod models;
 mod several_files;
 mod traces;

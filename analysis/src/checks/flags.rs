@@ -148,7 +148,11 @@ fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
 impl ModelOptions {
     /// The flags that give these options.
     pub(crate) fn words(&self) -> Vec<String> {
-        let overflow = self.overflow.into_iter().flat_map(|overflow| ["--overflow".to_owned(), spelling(overflow)]);
+        let overflow = self
+            .overflow
+            .into_iter()
+            .filter(|&overflow| overflow != Overflow::Fault)
+            .flat_map(|overflow| ["--overflow".to_owned(), spelling(overflow)]);
         let defines = self.defines().into_iter().flat_map(|(name, value)| ["-D".to_owned(), format!("{name}={value}")]);
         overflow
             .chain(defines)

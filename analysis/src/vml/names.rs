@@ -170,14 +170,15 @@ impl<'t> Resolver<'_, 't> {
         let apply = |op, value, constant: i32| Expr::binary(op, value, Expr::Constant(constant));
         let is_inside = index.min >= first.into() && index.max <= last;
         let offset = if first == 0 { index.expr.clone() } else { apply(BinaryOp::Subtract, index.expr.clone(), first) };
-        let is_outermost = outer == Expr::Constant(0)
-            && self.world.variables.get(shape.variables().first()?.index())?.cells() == length as usize;
-        let cell = if is_outermost {
+        // Here the checker's own test of the cell is the test of the index.
+        let is_plain = outer == Expr::Constant(0)
+            && matches!(**element, Shape::Scalar(variable, _) if self.world.variables[variable.index()].cells() == length as usize);
+        let cell = if is_plain {
             offset
         } else {
             Expr::binary(BinaryOp::Add, apply(BinaryOp::Multiply, outer.clone(), length as i32), offset)
         };
-        if is_outermost || is_inside && outer.as_constant().is_some_and(|outer| outer >= 0) {
+        if is_plain || is_inside && outer.as_constant().is_some_and(|outer| outer >= 0) {
             return Some(Target::Variable(element.clone(), cell));
         }
         // A bad index must not land in a neighbouring row, so it makes the cell -1.

@@ -246,6 +246,7 @@ fn each_fault_is_named() {
         ("x: char", "x='z'", "TRUE: x:=x+x"),
         ("x: 0..2; m[1..2][0..1]: 0..0", "x=2", "m[1][x]=0: x:=0"),
         ("x: 0..1; m[0..1]: 0..1", "x=0", "TRUE: (m[x], m[0]):=(0, 1)"),
+        ("x: int; r[0..1]: record { a: 0..0; b[0..3]: 0..0; }", "x=1073741824", "r[x].b[0]=0: x:=0"),
         ("x: 0..1", "x=0; x=1", "TRUE: x:=1"),
     ];
     let reports = models.map(|(variables, start, command)| {
@@ -258,6 +259,7 @@ fn each_fault_is_named() {
         faults: violated; in step 2, 488 does not fit in `x`, which holds 0..255
         faults: violated; in step 1, an index is outside the cells from `m[1][0]` to `m[2][1]`
         faults: violated; in step 1, one cell is assigned twice
+        faults: violated; in step 1, an index is outside the cells from `r[0].b[0]` to `r[1].b[3]`
         refused: the model has no initial state: no values meet every `INIT`; loosen one
     "#]]
     .assert_eq(&reports.concat());

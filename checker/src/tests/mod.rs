@@ -11,6 +11,7 @@ mod ltl;
 mod mean;
 pub(crate) mod naive_ctl;
 pub(crate) mod oracle;
+mod overflow;
 pub(crate) mod random;
 mod replay;
 mod searches;
