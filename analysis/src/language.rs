@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
-use statelens_checker::Property;
 use statelens_checker::ltl::Automaton;
 use statelens_checker::model::{Expr, Model};
+use statelens_checker::{Property, System};
 use text_size::{TextRange, TextSize};
 
 use crate::checks::{Ask, DeclaredCheck, ModelOptions};
@@ -26,10 +26,18 @@ pub enum Language {
     /// VML once its defined words are replaced
     #[value(skip)]
     PlainVml,
+    Rccs,
+    /// UPPAAL's text format
+    Xta,
+    /// UPPAAL's XML format
+    Xml,
+    /// UPPAAL queries about the model beside the file
+    Q,
 }
 
 impl Language {
-    pub const ALL: [Language; 4] = [Language::Dve, Language::Mdve, Language::Ltl, Language::Vml];
+    pub const ALL: [Language; 8] =
+        [Self::Dve, Self::Mdve, Self::Ltl, Self::Vml, Self::Rccs, Self::Xta, Self::Xml, Self::Q];
 
     pub(crate) fn frontend(self) -> &'static dyn Frontend {
         match self {
@@ -38,6 +46,9 @@ impl Language {
             Language::Ltl => &crate::ltl::Ltl,
             Language::Vml => &crate::macros::WithMacros(Language::PlainVml),
             Language::PlainVml => &crate::vml::Vml,
+            Language::Rccs => &crate::rccs::Rccs,
+            Language::Xta | Language::Xml => &crate::uppaal::Uppaal,
+            Language::Q => &crate::uppaal::Queries,
         }
     }
 
@@ -47,12 +58,16 @@ impl Language {
             Language::Mdve => &["mdve"],
             Language::Ltl => &["ltl"],
             Language::Vml | Language::PlainVml => &["vml", "vvm"],
+            Language::Rccs => &["rccs", "ccs"],
+            Language::Xta => &["xta"],
+            Language::Xml => &["xml"],
+            Language::Q => &["q"],
         }
     }
 
     /// Its language id in editors.
     pub fn name(self) -> &'static str {
-        self.without_macros().extensions()[0]
+        if self == Language::Q { "uppaal-query" } else { self.without_macros().extensions()[0] }
     }
 
     pub(crate) fn without_macros(self) -> Self {
@@ -65,7 +80,11 @@ impl Language {
 
     /// For a file of properties, the languages of the model beside it, the likeliest first.
     pub fn model_languages(self) -> &'static [Language] {
-        if self == Language::Ltl { &[Language::Mdve, Language::Dve, Language::Vml] } else { &[] }
+        match self {
+            Language::Ltl => &[Language::Mdve, Language::Dve, Language::Vml],
+            Language::Q => &[Language::Xml, Language::Xta],
+            _ => &[],
+        }
     }
 
     /// Whether its users write models that only the symbolic engine can finish.
@@ -76,6 +95,11 @@ impl Language {
     /// Whether `&` and `|` join conditions, and not bits.
     pub(crate) fn has_short_connectives(self) -> bool {
         self.without_macros() == Language::PlainVml
+    }
+
+    /// Whether a text with its extension is in it. Most XML files are no models.
+    pub fn claims(self, text: &str) -> bool {
+        self.frontend().claims(text)
     }
 
     pub fn is_properties(self) -> bool {
@@ -201,6 +225,10 @@ pub(crate) trait Frontend: Editing + Sync {
     /// The properties that the language's own syntax declares.
     fn declared_checks(&self, document: Document<'_>) -> Vec<DeclaredCheck>;
 
+    fn claims(&self, _text: &str) -> bool {
+        true
+    }
+
     /// What a name is outside every process.
     fn global(&self, _document: Document<'_>, _name: &str) -> Option<SymbolKind> {
         None
@@ -216,9 +244,26 @@ pub(crate) trait Frontend: Editing + Sync {
         Vec::new()
     }
 
-    /// For the questions that only the model itself can spell out.
-    fn resolve(&self, _document: Document<'_>, _ask: &Ask) -> Resolved {
-        Resolved::default()
+    /// For the questions that only the model itself can spell out, or that the language reads in its own way.
+    fn resolve(&self, _document: Document<'_>, _ask: &Ask) -> Option<Resolved> {
+        None
+    }
+
+    /// The questions that a file of properties, which has this text, asks of the model.
+    fn stated_in(&self, model: Document<'_>, text: &str) -> (Vec<(TextRange, Ask)>, Vec<Diagnostic>) {
+        let file = crate::ltl::PropertyFile::analyse(text, Some(model));
+        (file.properties, file.diagnostics)
+    }
+
+    /// An expression for the debugger, read as [`Frontend::condition`] reads it.
+    fn watch(
+        &self,
+        document: Document<'_>,
+        text: &str,
+        automaton: Option<usize>,
+    ) -> Result<statelens_checker::Condition, Vec<Diagnostic>> {
+        let Condition { expr, diagnostics, .. } = self.condition(document, text, automaton);
+        expr.map(statelens_checker::Condition::Commands).ok_or(diagnostics)
     }
 
     /// Reads `text` as it would be read in that automaton, or else outside all of them.
@@ -227,7 +272,7 @@ pub(crate) trait Frontend: Editing + Sync {
     }
 
     /// Only called on a file without errors.
-    fn lower(&self, document: Document<'_>, _options: &ModelOptions) -> Result<Model, Box<Diagnostic>> {
+    fn lower(&self, document: Document<'_>, _options: &ModelOptions) -> Result<System, Box<Diagnostic>> {
         Err(Box::new(Diagnostic::error("no-model", document.outline().anchor, "this file is not a model")))
     }
 

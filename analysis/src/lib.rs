@@ -16,10 +16,12 @@ mod lines;
 mod ltl;
 mod macros;
 mod outline;
+mod rccs;
 pub mod runs;
 mod symbols;
 #[cfg(test)]
 mod testing;
+mod uppaal;
 mod vml;
 
 pub use database::{Document, FileId, MAX_FILE_BYTES, Workspace};

@@ -28,6 +28,10 @@ pub enum SymbolKind {
     Macro,
     /// Also a procedure.
     Module,
+    Function,
+    Type,
+    /// Of a record.
+    Field,
 }
 
 /// Where a symbol is declared.
@@ -52,6 +56,9 @@ impl SymbolKind {
             Self::Proposition => "proposition",
             Self::Macro => "macro",
             Self::Module => "module",
+            Self::Function => "function",
+            Self::Type => "type",
+            Self::Field => "field",
         }
     }
 }

@@ -35,6 +35,7 @@ pub fn check(
         let atoms = match property {
             Property::Ltl(formula) => formula.atoms(),
             Property::Ctl(formula) => formula.atoms(),
+            Property::Terms(_) | Property::Timed(_) => return Err(ModelError::Malformed(crate::kinds::OTHER_KIND)),
             _ => Vec::new(),
         };
         atoms.into_iter().try_for_each(|atom| model.validate_expr(atom, 0))?;
@@ -155,9 +156,7 @@ impl<'a> Checker<'a, '_> {
             Property::FaultFree => Some((Goal::Fault, Claim::Fault)),
             Property::Invariant(conditions) => Some((Goal::Predicate(position), Claim::Breaks(conditions))),
             Property::Reachable(condition) => Some((Goal::Predicate(position), Claim::Reaches(condition))),
-            Property::Count | Property::NoAcceptingCycle | Property::Ltl(_) | Property::Mean(_) | Property::Ctl(_) => {
-                None
-            }
+            _ => None,
         }
     }
 

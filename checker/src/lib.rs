@@ -36,6 +36,7 @@ mod fairness;
 mod fraction;
 mod graph;
 mod interpreter;
+mod kinds;
 pub mod ltl;
 mod mean;
 pub mod model;
@@ -51,14 +52,17 @@ mod store;
 mod survey;
 mod symbolic;
 mod system;
+pub mod terms;
 #[cfg(test)]
 mod tests;
+pub mod timed;
 mod trace;
 
 pub use check::check;
 pub use fraction::Fraction;
+pub use kinds::{Condition, System};
 pub use options::{Engine, Monitor, Options, Progress};
-pub use report::{Counts, Finding, Optimum, Outcome, Property, Report, Verdict, Warning};
+pub use report::{Counts, Estimate, Finding, Optimum, Outcome, Property, Report, Verdict, Warning};
 pub use simulator::{Simulator, State, Successor};
 pub use survey::{Sighting, Survey};
 pub use trace::{Column, InnerStep, Step, Trace, Value};

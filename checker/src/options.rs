@@ -36,6 +36,12 @@ pub struct Options {
     /// Whether `Ctl`, `Ltl` and `NoAcceptingCycle` assume weak fairness: a cycle counts only if every
     /// [process](crate::model::Command::processes) that is enabled in all of its states moves in it.
     pub fair: bool,
+    /// Whether to use partial-order reduction, for the properties that it preserves.
+    pub reduce: bool,
+    /// For the random runs that estimate a probability.
+    pub seed: u64,
+    /// How many of those. By default, enough for an interval of ±0.01.
+    pub runs: Option<u64>,
 }
 
 /// Lets another thread watch a check and stop it.

@@ -144,7 +144,7 @@ impl Replayer<'_, '_> {
         let search = interpreter.for_each_detailed_move(scope, state, guide, &mut |step| {
             let Some(found) = select(&step) else { return ControlFlow::Continue(()) };
             let (origins, inner) = (interpreter.origins(scope, &step), inner_steps(interpreter, scope, step.journal));
-            ControlFlow::Break((Step { origins, changes: Vec::new(), inner }, found))
+            ControlFlow::Break((Step { inner, ..Step::new(origins) }, found))
         });
         search.break_value()
     }

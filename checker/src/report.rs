@@ -34,6 +34,8 @@ pub enum Property {
     Mean(Optimum),
     /// The formula is true in every initial state. A deadlock repeats for ever.
     Ctl(crate::ctl::Formula),
+    Terms(crate::terms::Question),
+    Timed(crate::timed::Query),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,6 +95,19 @@ pub enum Warning {
     Vacuous { subformula: usize },
 }
 
+/// A probability, as random runs estimate it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Estimate {
+    pub runs: u64,
+    pub successes: u64,
+    /// With this probability, such an interval from `low` to `high` holds the true value.
+    pub confidence: f64,
+    pub low: f64,
+    pub high: f64,
+    pub seed: u64,
+}
+
 /// The answer for one property.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -112,6 +127,9 @@ pub struct Outcome {
     pub warnings: Vec<Warning>,
     /// The number of states, if the symbolic engine decided it. `counts` then stop at `u64::MAX`.
     pub symbolic_states: Option<f64>,
+    pub estimate: Option<Estimate>,
+    /// Whether partial-order reduction left states out. The trace then need not be shortest.
+    pub is_reduced: bool,
 }
 
 impl Outcome {
@@ -126,6 +144,8 @@ impl Outcome {
             findings: Vec::new(),
             warnings: Vec::new(),
             symbolic_states: None,
+            estimate: None,
+            is_reduced: false,
         }
     }
 

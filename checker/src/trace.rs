@@ -17,6 +17,12 @@ pub struct Column {
     cell_name: Option<String>,
 }
 
+impl Column {
+    pub(crate) fn new(variable: VariableId, name: String, index: Option<u32>, cell_name: Option<String>) -> Self {
+        Self { variable, name, index, cell_name }
+    }
+}
+
 impl fmt::Display for Column {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.index {
@@ -31,7 +37,7 @@ impl fmt::Display for Column {
 #[serde(untagged)]
 #[non_exhaustive]
 pub enum Value {
-    Number(i32),
+    Number(i64),
     Name(String),
     /// A message of several fields.
     Tuple(Vec<i32>),
@@ -62,6 +68,16 @@ pub struct Step {
     pub changes: Vec<(usize, Value)>,
     /// The steps of the procedures that it calls, in order.
     pub inner: Vec<InnerStep>,
+    /// In a timed system, the time that passes before it. A step without origins only waits.
+    pub delay: Option<Value>,
+    /// For an input of a term, the index of the step that sent the message.
+    pub sent_in: Option<usize>,
+}
+
+impl Step {
+    pub(crate) fn new(origins: Vec<Origin>) -> Self {
+        Self { origins, changes: Vec::new(), inner: Vec::new(), delay: None, sent_in: None }
+    }
 }
 
 /// A command that runs inside a call.
@@ -118,7 +134,7 @@ fn columns_with_locals(interpreter: &Interpreter<'_>, scope: Scope) -> Vec<Colum
     for id in model.variable_ids().filter(|&id| scope == Scope::Product || !model.belongs_to_observer(id)) {
         let variable = model.variable(id);
         let cell_name = |index: Option<u32>| variable.cell_names.get(index? as usize).cloned();
-        let column = |index| Column { variable: id, name: variable.name.clone(), index, cell_name: cell_name(index) };
+        let column = |index| Column::new(id, variable.name.clone(), index, cell_name(index));
         match (&variable.display, variable.length) {
             (Display::Hidden, _) => {}
             (Display::Queue(_), _) => columns.extend((0..variable.range.max as u32).map(Some).map(column)),
@@ -133,11 +149,11 @@ pub(crate) fn value_of(interpreter: &Interpreter<'_>, column: &Column, state: &[
     let index = column.index.unwrap_or(0) as usize;
     let cell = |variable, index: usize| state[interpreter.first_cell(variable) + index];
     match &interpreter.model.variable(column.variable).display {
-        Display::Number | Display::Hidden => Value::Number(cell(column.variable, index)),
+        Display::Number | Display::Hidden => Value::Number(cell(column.variable, index).into()),
         Display::Names(names) => Value::Name(names[cell(column.variable, index) as usize].clone()),
         Display::Queue(_) if index >= cell(column.variable, 0) as usize => Value::Empty,
         Display::Queue(fields) => match fields[..] {
-            [only] => Value::Number(cell(only, index)),
+            [only] => Value::Number(cell(only, index).into()),
             _ => Value::Tuple(fields.iter().map(|&field| cell(field, index)).collect()),
         },
     }

@@ -28,10 +28,10 @@ pub(crate) struct Itf<'a> {
 }
 
 fn encode(value: &Value) -> serde_json::Value {
-    let integer = |number: &i32| json!({ "#bigint": number.to_string() });
+    let integer = |number: i64| json!({ "#bigint": number.to_string() });
     match value {
-        Value::Number(number) => integer(number),
-        Value::Tuple(fields) => json!({ "#tup": Vec::from_iter(fields.iter().map(integer)) }),
+        Value::Number(number) => integer(*number),
+        Value::Tuple(fields) => json!({ "#tup": Vec::from_iter(fields.iter().map(|&field| integer(field.into()))) }),
         other => json!(other.to_string()),
     }
 }
@@ -46,6 +46,9 @@ impl Itf<'_> {
                 let moves = &self.saved.steps[step];
                 meta["action"] = json!(Vec::from_iter(moves.iter().map(|saved| saved.name.as_str())).join(", "));
                 meta["moves"] = json!(json!(moves).to_string());
+                if let Some(delay) = &self.trace.steps[step].delay {
+                    meta["delay"] = json!(delay.to_string());
+                }
             }
             if self.trace.ends_in_fault && index == self.trace.steps.len() {
                 meta["fault"] = json!("true");
@@ -164,8 +167,9 @@ impl Cell {
             Cell::Number { digits } => Value::Number(digits.parse().ok()?),
             Cell::Name(name) => Value::Name(name),
             Cell::Tuple { fields } => {
-                let number =
-                    |field: Cell| if let Value::Number(number) = field.decode()? { Some(number) } else { None };
+                let number = |field: Cell| {
+                    if let Value::Number(number) = field.decode()? { i32::try_from(number).ok() } else { None }
+                };
                 Value::Tuple(fields.into_iter().map(number).collect::<Option<_>>()?)
             }
         })

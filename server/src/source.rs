@@ -86,7 +86,14 @@ pub(crate) fn models_under(folder: &Path, goes_on: impl Fn() -> bool) -> impl It
     let paths = entries
         .take_while(move |_| goes_on())
         .map(|entry| entry.map(DirEntry::into_path).map_err(|error| error.to_string()));
-    paths.filter(|path| path.as_ref().map_or(true, |path| Language::from_path(path).is_some() && path.is_file()))
+    paths.filter(|path| path.as_ref().map_or(true, |path| is_model(path)))
+}
+
+/// One that cannot be read counts, so that the user hears of it.
+fn is_model(path: &Path) -> bool {
+    let claims =
+        |language: Language| language.claims("") || read_text(path).map_or(true, |text| language.claims(&text));
+    path.is_file() && Language::from_path(path).is_some_and(claims)
 }
 
 pub(crate) fn read_text(path: &Path) -> Result<Arc<str>, String> {

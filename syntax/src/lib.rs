@@ -9,8 +9,10 @@ mod layout;
 pub mod ltl;
 pub mod macros;
 mod parser;
+pub mod rccs;
 mod spelling;
 mod tree;
+pub mod uppaal;
 pub mod vml;
 
 pub use expression::MAX_DEPTH;

@@ -41,10 +41,13 @@ pub(super) struct PropertyFlags {
     /// FORMULA is true in every initial state, as in 'AG EF P.idle'
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
     pub(super) ctl: Vec<String>,
+    /// The UPPAAL query is satisfied, as in 'A[] not deadlock' or 'Pr[<=10](<> P.done)'
+    #[arg(long, value_name = "QUERY", allow_hyphen_values = true)]
+    pub(super) query: Vec<String>,
     /// Each call meets its procedure's assumption, and each procedure its guarantee
     #[arg(long)]
     pub(super) contracts: bool,
-    /// Each #property in an .ltl file holds
+    /// Each #property in an .ltl file holds, or each query in a .q file
     #[arg(long, value_name = "FILE")]
     pub(super) properties: Vec<String>,
     /// Find the cycle with the least or the greatest cost over time
@@ -73,6 +76,15 @@ pub struct ModelOptions {
     /// Prove the contracts, and then use each in place of its procedure's body
     #[arg(long)]
     pub use_contracts: bool,
+    /// RCCS: a channel holds at most N messages [default: any number]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub channel_capacity: Option<u32>,
+    /// RCCS: in a formula, a comparison that reads an unset variable is true
+    #[arg(long, overrides_with = "strong")]
+    pub weak: bool,
+    /// RCCS: such a comparison is false [default]
+    #[arg(long, overrides_with = "weak")]
+    strong: bool,
 }
 
 #[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,6 +128,15 @@ pub struct Limits {
     /// How to hold the states [default: auto]
     #[arg(long)]
     engine: Option<Engine>,
+    /// Leave out orders of independent steps; a trace then need not be shortest
+    #[arg(long)]
+    por: bool,
+    /// The seed of the random runs of a `Pr` query [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// The number of those runs [default: enough for ±0.01 at 95% confidence]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    runs: Option<u64>,
 }
 
 #[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
@@ -157,7 +178,10 @@ impl ModelOptions {
         overflow
             .chain(defines)
             .chain(
-                [(self.fair, "--fair"), (self.use_contracts, "--use-contracts")]
+                self.channel_capacity.into_iter().flat_map(|most| ["--channel-capacity".to_owned(), most.to_string()]),
+            )
+            .chain(
+                [(self.fair, "--fair"), (self.use_contracts, "--use-contracts"), (self.weak, "--weak")]
                     .into_iter()
                     .filter(|&(is_set, _)| is_set)
                     .map(|(_, flag)| flag.to_owned()),
@@ -176,6 +200,9 @@ impl ModelOptions {
             define,
             fair: self.fair || other.fair,
             use_contracts: self.use_contracts || other.use_contracts,
+            channel_capacity: self.channel_capacity.or(other.channel_capacity),
+            weak: self.weak || other.weak && !self.strong,
+            strong: self.strong || other.strong && !self.weak,
         }
     }
 }
@@ -192,6 +219,9 @@ impl Limits {
             max_memory: self.max_memory.or(other.max_memory),
             timeout: self.timeout.or(other.timeout),
             engine: self.engine.or(other.engine),
+            por: self.por || other.por,
+            seed: self.seed.or(other.seed),
+            runs: self.runs.or(other.runs),
         }
     }
 
@@ -201,6 +231,9 @@ impl Limits {
         options.max_states = self.max_states;
         options.max_memory = self.max_memory;
         options.timeout = self.timeout;
+        options.reduce = self.por;
+        options.seed = self.seed.unwrap_or(0);
+        options.runs = self.runs;
         options.engine = match self.engine {
             None | Some(Engine::Auto) => statelens_checker::Engine::Tiered,
             Some(Engine::Explicit) => statelens_checker::Engine::Explicit,

@@ -1,7 +1,7 @@
 //! Turns a request into models and properties that the checker can run.
 
-use statelens_checker::model::{Model, ModelError};
-use statelens_checker::{Monitor, Property, Simulator, Verdict};
+use statelens_checker::model::ModelError;
+use statelens_checker::{Monitor, Property, System, Verdict};
 use text_size::TextRange;
 
 use super::declared::{DeclaredCheck, idle_defines};
@@ -70,7 +70,7 @@ pub struct Plan {
 struct Job {
     options: ModelOptions,
     limits: Limits,
-    model: Model,
+    model: System,
     /// Whether the model was made for one property, and is not the user's own.
     is_derived: bool,
     properties: Vec<Property>,
@@ -142,7 +142,7 @@ impl Plan {
                     let is_derived = derived.is_some();
                     let lowered = derived.map_or_else(
                         || model.frontend().lower(model, &options).map_err(|error| Refusal::Model(vec![*error])),
-                        Ok,
+                        |model| Ok(System::Commands(model)),
                     );
                     let model = lowered.and_then(|lowered| validated(model, lowered)).map_err(elsewhere)?;
                     self.jobs.push_mut(Job {
@@ -175,7 +175,7 @@ impl Plan {
             if let Some(((_, label), property)) =
                 labels.into_iter().zip(properties).find(|((_, label), _)| is_wanted(label))
             {
-                Simulator::new(&model, &property).map_err(|error| Refusal::Usage(unusable(&error, None)))?;
+                model.simulator(&property).map_err(|error| Refusal::Usage(unusable(&error, None)))?;
                 return Ok(Runnable {
                     document: document.with_defines(&options.defines()).model(),
                     model,
@@ -195,7 +195,7 @@ impl Plan {
             options.survey = survey && first_survey.is_none() && !job.is_derived;
             options.may_go_symbolic = self.may_go_symbolic;
             options.fair = job.options.fair;
-            let report = statelens_checker::check(&job.model, &job.properties, &options, monitor).map_err(|error| {
+            let report = job.model.check(&job.properties, &options, monitor).map_err(|error| {
                 unusable(&error, job.labels.first().filter(|_| job.is_derived).map(|(_, label)| label))
             })?;
             let met = job
@@ -234,6 +234,7 @@ fn unusable(error: &ModelError, derived_for: Option<&Label>) -> String {
         (ModelError::NoInitialState, _) => {
             "the model has no initial state: no values meet every `INIT`; loosen one".to_owned()
         }
+        (ModelError::Unsupported(what), _) => what.clone(),
         _ => format!("the checker cannot take this question: {error}"),
     }
 }
@@ -266,9 +267,9 @@ pub(super) fn require_sound(document: Document<'_>) -> Result<(), Refusal> {
 }
 
 /// The model, if it is within the checker's limits.
-fn validated(document: Document<'_>, model: Model) -> Result<Model, Refusal> {
+fn validated(document: Document<'_>, model: System) -> Result<System, Refusal> {
     let Err(error) = model.validate() else { return Ok(model) };
-    let ModelError::TooWide { largest, .. } = error else {
+    let (&ModelError::TooWide { largest, .. }, System::Commands(model)) = (&error, &model) else {
         return Err(Refusal::Usage(format!("the checker cannot take this model: {error}")));
     };
     let name = &model.variables[largest.index()].name;

@@ -9,7 +9,7 @@ use super::{Ask, Mean, Request};
 use crate::database::Document;
 use crate::diagnostic::{Severity, counted};
 use crate::language::{Asked, Resolved};
-use crate::ltl::{PropertyFile, formulas};
+use crate::ltl::formulas;
 
 pub(super) type Question<'db> = (Ask, Option<&'db DeclaredCheck>);
 
@@ -45,7 +45,7 @@ pub(super) fn asked<'db>(document: Document<'db>, request: &Request) -> Result<V
         }
     }
     if opened.is_empty() {
-        Err(Refusal::Usage("there is no `#property` line, so there is nothing to check".to_owned()))
+        Err(Refusal::Usage("the file states no property, so there is nothing to check".to_owned()))
     } else {
         Ok(opened)
     }
@@ -73,7 +73,7 @@ pub(super) fn in_file(
     only: &[usize],
 ) -> Result<Vec<Ask>, Refusal> {
     let text = document.inputs().file(name).map_err(Refusal::Usage)?;
-    let PropertyFile { properties, mut diagnostics, .. } = PropertyFile::analyse(text, Some(model));
+    let (properties, mut diagnostics) = model.frontend().stated_in(model, text);
     if diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
         diagnostics.sort_by_key(|diagnostic| diagnostic.range.start());
         return Err(Refusal::Question { file: Some(name.to_owned()), text: text.to_owned(), errors: diagnostics });
@@ -84,6 +84,9 @@ pub(super) fn in_file(
 }
 
 pub(crate) fn resolve(model: Document<'_>, ask: &Ask) -> Resolved {
+    if let Some(own) = model.frontend().resolve(model, ask) {
+        return own;
+    }
     let condition = |text| model.frontend().condition(model, text, None);
     let formula = |title: String, text| {
         let found = formulas::resolve(model, text);
@@ -107,8 +110,11 @@ pub(crate) fn resolve(model: Document<'_>, ask: &Ask) -> Resolved {
         Ask::Ltl(text) => formula(format!("ltl {}", text.trim()), text),
         Ask::Stated { title, formula: text } => formula(title.clone(), text),
         Ask::Ctl(text) => crate::ctl::resolve(model, text),
-        Ask::Assertions | Ask::PropertyProcess | Ask::Spec(_) | Ask::Contracts | Ask::Properties(_) => {
-            model.frontend().resolve(model, ask)
+        Ask::Assertions => Resolved::one("assertions", Property::Invariant(Vec::new())),
+        Ask::Query(_) => Resolved::refused("`--query` is for UPPAAL models; use `--reach`, `--invariant` or `--ltl`"),
+        Ask::Contracts => Resolved::refused("only VML has procedures, and so contracts"),
+        Ask::PropertyProcess | Ask::Spec(_) | Ask::Properties(_) => {
+            Resolved::refused("the model declares no such property")
         }
     }
 }

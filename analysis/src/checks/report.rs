@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use statelens_checker::model::Origin;
-use statelens_checker::{Counts, Fraction, InnerStep, Outcome, Step, Survey, Trace, Verdict};
+use statelens_checker::{Counts, Estimate, Fraction, InnerStep, Outcome, Step, Survey, Trace, Verdict};
 use text_size::TextRange;
 
 use super::remarks::{self, Caveat, Note};
@@ -60,6 +60,9 @@ pub struct CheckResult {
     pub caveats: Vec<Caveat>,
     /// The number of states, if the symbolic engine decided it.
     pub symbolic_states: Option<f64>,
+    pub estimate: Option<Estimate>,
+    /// Whether partial-order reduction left states out.
+    pub is_reduced: bool,
     has_formula: bool,
 }
 
@@ -86,8 +89,20 @@ impl CheckResult {
         Label { name: property, declared, anchor, ask, options, parts }: Label,
         outcome: Outcome,
     ) -> Self {
-        let Outcome { verdict, reason, counts, trace, culprit, value, findings, warnings, symbolic_states, .. } =
-            outcome;
+        let Outcome {
+            verdict,
+            reason,
+            counts,
+            trace,
+            culprit,
+            value,
+            findings,
+            warnings,
+            symbolic_states,
+            estimate,
+            is_reduced,
+            ..
+        } = outcome;
         let mut told = rustc_hash::FxHashSet::default();
         let notes = findings.into_iter().filter_map(|finding| remarks::note(&parts, finding));
         let notes = notes.filter(|note| told.insert((note.steps, note.message.clone()))).collect();
@@ -118,6 +133,8 @@ impl CheckResult {
             notes,
             caveats,
             symbolic_states,
+            estimate,
+            is_reduced,
             has_formula: !parts.is_empty(),
         }
     }
@@ -159,6 +176,11 @@ impl CheckResult {
         let Some(trace) = &self.trace else {
             return match (self.verdict, &self.reason) {
                 (_, Some(reason)) => reason.clone(),
+                _ if let Some(Estimate { low, high, confidence, .. }) = self.estimate => format!(
+                    "the probability is between {low:.4} and {high:.4}, with {}% confidence",
+                    confidence * 100.0
+                ),
+                (Verdict::Holds, _) if self.is_reduced => format!("searched all {searched} that the reduction leaves"),
                 (Verdict::Violated, _) if self.has_formula => "it is false in an initial state".to_owned(),
                 (Verdict::Violated, _) => format!("it is true in none of the {searched}"),
                 _ => format!("searched all {searched}"),

@@ -24,6 +24,8 @@ pub enum Ask {
     Properties(String),
     Mean(Mean),
     Ctl(String),
+    /// In UPPAAL's query language.
+    Query(String),
     /// The model's own formula at this position.
     Spec(usize),
     Contracts,
@@ -45,6 +47,7 @@ impl Ask {
             Ask::Properties(name) => return vec!["--properties".to_owned(), name.clone()],
             Ask::Mean(optimum) => return vec!["--mean".to_owned(), spelling(*optimum)],
             Ask::Ctl(_) => "--ctl",
+            Ask::Query(_) => "--query",
             Ask::Contracts => "--contracts",
             Ask::PropertyProcess | Ask::Spec(_) => return Vec::new(),
         };
@@ -58,6 +61,7 @@ impl Ask {
             | Ask::Reach(text)
             | Ask::Ltl(text)
             | Ask::Ctl(text)
+            | Ask::Query(text)
             | Ask::Stated { formula: text, .. } => Some(text),
             _ => None,
         }
@@ -90,6 +94,7 @@ impl Request {
             reach,
             ltl,
             ctl,
+            query,
             contracts,
             properties,
             mean,
@@ -106,6 +111,7 @@ impl Request {
             ("ltl", ltl.into_iter().map(Ask::Ltl).collect()),
             ("properties", properties.into_iter().map(Ask::Properties).collect()),
             ("ctl", ctl.into_iter().map(Ask::Ctl).collect()),
+            ("query", query.into_iter().map(Ask::Query).collect()),
             ("contracts", Vec::from_iter(contracts.then_some(Ask::Contracts))),
             ("mean", mean.into_iter().map(Ask::Mean).collect()),
         ];

@@ -39,10 +39,6 @@ pub(super) fn declare(
                 .collect()
         }
         SymbolKind::Channel => Vec::from_iter(global(format!("channel {name};")).map(|edit| fix("the channel", edit))),
-        SymbolKind::Constant
-        | SymbolKind::Process
-        | SymbolKind::Proposition
-        | SymbolKind::Macro
-        | SymbolKind::Module => Vec::new(),
+        _ => Vec::new(),
     }
 }

@@ -20,8 +20,8 @@ mod tests;
 mod variables;
 mod weights;
 
+use statelens_checker::System;
 use statelens_checker::ltl::Automaton;
-use statelens_checker::model::Model;
 use statelens_syntax::Parse;
 use statelens_syntax::dve::{DveKind, ast};
 
@@ -125,7 +125,7 @@ impl Frontend for Dve {
         Some(combine::with_property(Analysed::of(document), automaton, atoms))
     }
 
-    fn resolve(&self, document: Document<'_>, ask: &Ask) -> Resolved {
+    fn resolve(&self, document: Document<'_>, ask: &Ask) -> Option<Resolved> {
         questions::resolve(Analysed::of(document), ask)
     }
 
@@ -133,7 +133,7 @@ impl Frontend for Dve {
         questions::condition(Analysed::of(document), text, automaton)
     }
 
-    fn lower(&self, document: Document<'_>, options: &ModelOptions) -> Result<Model, Box<Diagnostic>> {
-        lower::model(Analysed::of(document), options)
+    fn lower(&self, document: Document<'_>, options: &ModelOptions) -> Result<System, Box<Diagnostic>> {
+        lower::model(Analysed::of(document), options).map(System::Commands)
     }
 }

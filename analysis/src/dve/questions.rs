@@ -45,13 +45,14 @@ fn stated(document: Document<'_>, definition: ast::FormulaDefinition<'_>) -> Opt
     Some(DeclaredCheck { diagnostics, references, ..DeclaredCheck::new(title, vec![name.range()], ask) })
 }
 
-pub(super) fn resolve(file: Analysed<'_>, ask: &Ask) -> Resolved {
+pub(super) fn resolve(file: Analysed<'_>, ask: &Ask) -> Option<Resolved> {
     match (ask, file.declarations.property) {
-        (Ask::PropertyProcess, Some(process)) => {
-            Resolved::one(format!("property {}", file.declarations.process_name(process)), Property::NoAcceptingCycle)
-        }
-        (Ask::Assertions, _) => assertions(file),
-        _ => Resolved::refused("DVE has no procedures, and so no contracts"),
+        (Ask::PropertyProcess, Some(process)) => Some(Resolved::one(
+            format!("property {}", file.declarations.process_name(process)),
+            Property::NoAcceptingCycle,
+        )),
+        (Ask::Assertions, _) => Some(assertions(file)),
+        _ => None,
     }
 }
 

@@ -11,8 +11,8 @@ mod tests;
 
 use std::cell::RefCell;
 
+use statelens_checker::System;
 use statelens_checker::ltl::Automaton;
-use statelens_checker::model::Model;
 use statelens_syntax::macros::{self, Expansion, Map, Options};
 use text_size::{TextRange, TextSize};
 
@@ -172,9 +172,9 @@ impl Frontend for WithMacros {
         expansion_of(document.db, document.unit).included.clone()
     }
 
-    fn resolve(&self, document: Document<'_>, ask: &Ask) -> Resolved {
+    fn resolve(&self, document: Document<'_>, ask: &Ask) -> Option<Resolved> {
         let file = Mapping::of(document);
-        let mut resolved = self.plain().resolve(file.plain, ask);
+        let mut resolved = self.plain().resolve(file.plain, ask)?;
         for asked in &mut resolved.properties {
             asked.name = asked
                 .parts
@@ -186,14 +186,14 @@ impl Frontend for WithMacros {
                 part.text = part.range.map_or(part.text.clone(), |range| shortened(&document.text()[range]));
             }
         }
-        resolved
+        Some(resolved)
     }
 
     fn condition(&self, document: Document<'_>, text: &str, automaton: Option<usize>) -> Condition {
         Mapping::of(document).condition(text, automaton)
     }
 
-    fn lower(&self, document: Document<'_>, options: &ModelOptions) -> Result<Model, Box<Diagnostic>> {
+    fn lower(&self, document: Document<'_>, options: &ModelOptions) -> Result<System, Box<Diagnostic>> {
         let file = Mapping::of(document);
         self.plain()
             .lower(file.plain, options)

@@ -4,8 +4,8 @@ mod saved;
 
 use std::ops::ControlFlow;
 
-use statelens_checker::model::{Expr, Model, Origin};
-use statelens_checker::{Property, Simulator, State, Successor};
+use statelens_checker::model::Origin;
+use statelens_checker::{Condition, Property, Simulator, State, Successor, System, Value};
 
 pub use self::saved::{Blocked, SavedMove, SavedRun};
 use crate::checks::{Ask, CheckResult, Label, ModelOptions, Plan, Refusal, Request};
@@ -18,7 +18,7 @@ const MOST_CHOICES: usize = 10_000;
 pub struct Runnable<'db> {
     /// The text that its steps point into.
     pub document: Document<'db>,
-    pub(crate) model: Model,
+    pub(crate) model: System,
     pub(crate) property: Property,
     pub(crate) label: Label,
 }
@@ -48,9 +48,8 @@ impl<'db> Runnable<'db> {
 
     /// `None` if the saved run's initial state is no longer one.
     pub fn simulator(&self, outset: Outset<'_>) -> Option<Simulator<'_>> {
-        let mut simulator = Simulator::new(&self.model, &self.property).ok()?;
+        let mut simulator = self.model.simulator(&self.property).ok()?;
         match outset {
-            _ if self.model.start.free.is_empty() => {}
             Outset::Seeded(seed) => simulator.start_randomly(seed),
             Outset::AsSaved(saved) => simulator.start_like(&saved.values_in(0, simulator.columns())).then_some(())?,
         }
@@ -84,14 +83,18 @@ impl<'db> Runnable<'db> {
 
     pub fn broken_assertion(&self, simulator: &Simulator<'_>, state: &State) -> Option<Origin> {
         let Property::Invariant(conditions) = &self.property else { return None };
-        conditions.iter().find(|(_, holds)| matches!(simulator.evaluate(holds, state), Ok(0) | Err(_)))?.0
+        conditions
+            .iter()
+            .find(|(_, holds)| {
+                matches!(simulator.evaluate(&Condition::Commands(holds.clone()), state), Ok(Value::Number(0)) | Err(_))
+            })?
+            .0
     }
 
     /// Reads a watch expression or a condition, in the scope of an automaton if one is given.
-    pub fn expression(&self, text: &str, automaton: Option<usize>) -> Result<Expr, String> {
-        let condition = self.document.frontend().condition(self.document, text, automaton);
-        let refusal = Refusal::Question { file: None, text: text.to_owned(), errors: condition.diagnostics };
-        condition.expr.ok_or_else(|| refusal.describe(self.document))
+    pub fn expression(&self, text: &str, automaton: Option<usize>) -> Result<Condition, String> {
+        let refuse = |errors| Refusal::Question { file: None, text: text.to_owned(), errors }.describe(self.document);
+        self.document.frontend().watch(self.document, text, automaton).map_err(refuse)
     }
 }
 

@@ -180,7 +180,7 @@ impl SavedRun {
                     .zip(&saved)
                     .all(|(value, saved)| saved.as_ref().is_none_or(|saved| *saved == value))
             };
-            let found = simulator.for_each_successor(&state, |successor| {
+            let found = simulator.for_each_successor_toward(&state, &saved, |successor| {
                 tried += 1;
                 let is_it = successor.origins.len() == wanted.len()
                     && successor.origins.iter().zip(&wanted).all(|(origin, any)| any.contains(origin));

@@ -15,7 +15,7 @@ mod tree;
 mod world;
 
 use rustc_hash::FxHashSet;
-use statelens_checker::model::Model;
+use statelens_checker::System;
 use statelens_syntax::Parse;
 use statelens_syntax::vml::{VmlKind, parse_expression};
 use text_size::TextRange;
@@ -164,10 +164,9 @@ impl Frontend for Vml {
         world(document).globals.get(name).map(|_| SymbolKind::Variable)
     }
 
-    fn resolve(&self, document: Document<'_>, ask: &Ask) -> Resolved {
+    fn resolve(&self, document: Document<'_>, ask: &Ask) -> Option<Resolved> {
         let world = world(document);
-        match *ask {
-            Ask::Assertions => Resolved::one("assertions", statelens_checker::Property::Invariant(Vec::new())),
+        Some(match *ask {
             Ask::Contracts => lower::contracts(world)
                 .map_or_else(Resolved::refused, |properties| Resolved { properties, ..Resolved::default() }),
             Ask::Spec(position) => {
@@ -185,8 +184,8 @@ impl Frontend for Vml {
                 });
                 Resolved { properties: asked.collect(), ..Resolved::default() }
             }
-            _ => Resolved::default(),
-        }
+            _ => return None,
+        })
     }
 
     fn condition(&self, document: Document<'_>, text: &str, automaton: Option<usize>) -> Condition {
@@ -211,12 +210,13 @@ impl Frontend for Vml {
         }
     }
 
-    fn lower(&self, document: Document<'_>, options: &ModelOptions) -> Result<Model, Box<Diagnostic>> {
+    fn lower(&self, document: Document<'_>, options: &ModelOptions) -> Result<System, Box<Diagnostic>> {
         let refused = |problem| Box::new(Diagnostic::error("unsupported", document.outline().anchor, problem));
         if options.overflow == Some(crate::checks::Overflow::Wrap) {
             return Err(refused("a store never wraps in VML; leave out `--overflow wrap`, or use `%`".to_owned()));
         }
         lower::model(world(document), if options.use_contracts { Calls::Contracts } else { Calls::Bodies })
+            .map(System::Commands)
             .map_err(refused)
     }
 }

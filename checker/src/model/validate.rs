@@ -19,6 +19,8 @@ pub enum ModelError {
     NoInitialState,
     /// A [`Simulator`](crate::Simulator) gave up looking for a valuation that meets them.
     StartTooHard,
+    /// The model or the question needs something that the checker does not do. The text says what.
+    Unsupported(String),
 }
 
 impl fmt::Display for ModelError {
@@ -28,6 +30,7 @@ impl fmt::Display for ModelError {
                 write!(f, "a state would hold {cells} values, and the limit on state width is {MAX_CELLS}")
             }
             Self::Malformed(problem) => write!(f, "malformed model: {problem}"),
+            Self::Unsupported(what) => f.write_str(what),
             Self::NoInitialState => f.write_str("the model has no initial state"),
             Self::StartTooHard => f.write_str(&crate::budget::Stop::Start.cause()),
         }

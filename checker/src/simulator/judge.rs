@@ -1,6 +1,7 @@
 //! What a single run proves of a property.
 
-use super::{Simulator, State, Successor};
+use super::commands::CommandStepper;
+use super::{Stepper, Successor, states_of};
 use crate::ctl;
 use crate::ctl::run::{Refutation, Run};
 use crate::fairness::{Audit, Demands, Movers};
@@ -13,12 +14,13 @@ use crate::options::{Monitor, Options};
 use crate::report::{Counts, Outcome, Property, Verdict};
 use crate::trace::Trace;
 
-impl Simulator<'_> {
-    /// What `run` alone proves of `property`, if anything: a violation, or that a state is reachable.
-    /// With `cycle_start`, the steps from there on are meant to repeat. A cycle shows its own mean but
-    /// not that it is optimal, so for `Mean` the outcome has a value and is inconclusive. Under
-    /// [fairness constraints](crate::model::Model::fairness), only a fair lasso refutes a temporal operator.
-    pub fn judge(&self, property: &Property, run: &[Successor], cycle_start: Option<usize>) -> Option<Outcome> {
+impl CommandStepper<'_> {
+    pub(super) fn proved_by(
+        &self,
+        property: &Property,
+        run: &[Successor],
+        cycle_start: Option<usize>,
+    ) -> Option<Outcome> {
         let initial = self.initial();
         let states = states_of(&initial, run);
         let fault = run.last().and_then(|last| last.target.clone().err());
@@ -34,10 +36,10 @@ impl Simulator<'_> {
             .and_then(|start| states.get(start..))
             .filter(|cycle| cycle.len() > 1 && cycle.first() == cycle.last() && fault.is_none());
         match property {
-            Property::Count => None,
+            Property::Count | Property::Terms(_) | Property::Timed(_) => None,
             Property::Ctl(formula) => self.refute(formula, run, cycle.and(cycle_start)),
             Property::FaultFree => {
-                let last = run.last().filter(|last| !last.is_unfinished)?;
+                let last = run.last()?.detail.as_ref().filter(|last| !last.is_unfinished)?;
                 fault.map(|fault| Outcome {
                     reason: Some(fault),
                     culprit: last.culprit,
@@ -49,21 +51,24 @@ impl Simulator<'_> {
                 is_stuck.then(|| proved(Verdict::Violated, run.len()))
             }
             Property::Invariant(conditions) => states.iter().enumerate().find_map(|(steps, state)| {
-                let mut values =
-                    conditions.iter().map(|(origin, condition)| (*origin, self.evaluate(condition, state)));
+                let mut values = conditions.iter().map(|(origin, condition)| (*origin, self.value(condition, state)));
                 let (culprit, value) = values.find(|(_, value)| matches!(value, Ok(0) | Err(_)))?;
                 Some(Outcome { culprit, reason: value.err(), ..proved(Verdict::Violated, steps) })
             }),
             Property::Reachable(condition) => {
                 let reached =
-                    states.iter().position(|state| self.evaluate(condition, state).is_ok_and(|value| value != 0));
+                    states.iter().position(|state| self.value(condition, state).is_ok_and(|value| value != 0));
                 reached.map(|steps| proved(Verdict::Holds, steps))
             }
             Property::NoAcceptingCycle => {
                 cycle?.iter().any(|state| self.interpreter.is_accepting(&state.0)).then(|| lasso(Verdict::Violated))
             }
             Property::Mean(_) => {
-                let prices: Vec<Price> = run.get(cycle.and(cycle_start)?..)?.iter().map(|step| step.price).collect();
+                let prices: Vec<Price> = run
+                    .get(cycle.and(cycle_start)?..)?
+                    .iter()
+                    .filter_map(|step| Some(step.detail.as_ref()?.price))
+                    .collect();
                 let value = ratio_of(&prices)?;
                 let reason = format!("the cycle has the mean {value}; only a search can show that it is optimal");
                 Some(Outcome { value: Some(value), reason: Some(reason), ..lasso(Verdict::Inconclusive) })
@@ -83,7 +88,7 @@ impl Simulator<'_> {
                     return None;
                 }
                 if !self.interpreter.model.fairness.is_empty() {
-                    return self.judge(property, run, Some(last));
+                    return self.proved_by(property, run, Some(last));
                 }
                 let automaton = Automaton::for_violations_of(&formula, &Options::default(), &Monitor::default());
                 let steps = (automaton.ok().and_then(|automaton| word.first_bad_position(&automaton)))
@@ -110,20 +115,15 @@ impl Simulator<'_> {
         Some(Outcome { trace: Some(trace), findings, ..Outcome::new(Verdict::Violated, Counts::default()) })
     }
 
-    /// Whether the steps of `run` from `cycle_start` on are [fair](Options::fair), if they repeat.
-    pub fn is_fair(&self, run: &[Successor], cycle_start: usize) -> bool {
-        self.meets(Demands::weak_if(true), run, cycle_start)
-    }
-
     /// Whether `run` shows a path that the model's own fairness allows. If it has any, that takes a lasso.
     fn meets_constraints(&self, run: &[Successor], cycle_start: Option<usize>) -> bool {
         let demands = Demands { weak: false, constraints: &self.interpreter.model.fairness };
         demands.are_none() || cycle_start.is_some_and(|start| self.meets(demands, run, start))
     }
 
-    fn meets(&self, demands: Demands<'_>, run: &[Successor], cycle_start: usize) -> bool {
+    pub(super) fn meets(&self, demands: Demands<'_>, run: &[Successor], cycle_start: usize) -> bool {
         let (states, mut audit) = (states_of(&self.initial, run), Audit::new(&self.interpreter, self.scope, demands));
-        for (source, step) in states.iter().zip(run).skip(cycle_start) {
+        for (source, step) in states.iter().zip(run.iter().filter_map(|step| step.detail.as_ref())).skip(cycle_start) {
             audit.add_step(&source.0, &step.movers);
         }
         if let Some(last) = states.get(run.len()).filter(|_| cycle_start == run.len()) {
@@ -141,9 +141,4 @@ impl Simulator<'_> {
         let model = self.interpreter.model;
         atoms.iter().all(|atom| model.validate_expr(atom, 0).is_ok() && !model.reads_observer(atom))
     }
-}
-
-/// The states that `run` passes, up to a fault.
-fn states_of<'a>(initial: &'a State, run: &'a [Successor]) -> Vec<&'a State> {
-    std::iter::once(initial).chain(run.iter().map_while(|step| step.target.as_ref().ok())).collect()
 }

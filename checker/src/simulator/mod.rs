@@ -1,23 +1,19 @@
-//! Steps through a model one move at a time, on the interpreter.
+//! Steps through a system one move at a time, on its plain semantics.
 
+mod commands;
 mod judge;
 
 use std::ops::ControlFlow;
 
-use crate::check::{predicate_of, scope_of};
-use crate::fairness::Movers;
-use crate::graph::labelled::Label;
-use crate::interpreter::{Fault, Interpreter, Valuation};
-use crate::mean::Price;
-use crate::model::{Display, Expr, Model, ModelError, Origin, Scope};
-use crate::report::Property;
-use crate::trace::{Column, InnerStep, Step, Trace, Value, columns, inner_steps, value_of};
+use self::commands::{CommandStepper, Detail};
+use crate::kinds::Condition;
+use crate::model::{Model, ModelError, Origin};
+use crate::report::{Outcome, Property};
+use crate::trace::{Column, Step, Trace, Value};
 
-/// How many initial states are compared with the wanted contents of the queues.
-const MAX_QUEUE_STARTS: usize = 1 << 16;
-
+/// It has a meaning only to the simulator that made it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct State(pub(crate) Valuation);
+pub struct State(pub(crate) Vec<i32>);
 
 /// One step out of a state.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,86 +23,115 @@ pub struct Successor {
     pub origins: Vec<Origin>,
     /// The next state, or what fault the step meets.
     pub target: Result<State, String>,
-    movers: Movers,
-    price: Price,
-    inner: Vec<InnerStep>,
-    culprit: Option<Origin>,
-    /// Whether it only stands for steps that a limit left unlisted.
-    is_unfinished: bool,
+    /// As in [`Step::delay`].
+    pub delay: Option<Value>,
+    pub(crate) detail: Option<Detail>,
 }
 
-pub struct Simulator<'m> {
-    interpreter: Interpreter<'m>,
-    scope: Scope,
-    columns: Vec<Column>,
-    initial: State,
+impl Successor {
+    pub(crate) fn new(origins: Vec<Origin>, target: Result<State, String>) -> Self {
+        Self { origins, target, delay: None, detail: None }
+    }
 }
+
+/// What each kind of system supplies to a [`Simulator`], which documents the methods.
+pub(crate) trait Stepper {
+    fn columns(&self) -> &[Column];
+
+    fn initial(&self) -> State;
+
+    fn values(&self, state: &State) -> Vec<Value>;
+
+    fn for_each_successor(
+        &self,
+        state: &State,
+        wanted: &[Option<Value>],
+        visit: &mut dyn FnMut(Successor) -> ControlFlow<()>,
+    ) -> ControlFlow<()>;
+
+    fn evaluate(&self, condition: &Condition, state: &State) -> Result<Value, String>;
+
+    fn judge(&self, property: &Property, run: &[Successor], cycle_start: Option<usize>) -> Option<Outcome>;
+
+    fn start_like(&mut self, _values: &[Option<Value>]) -> bool {
+        true
+    }
+
+    fn start_randomly(&mut self, _seed: u64) {}
+
+    fn initial_states(&self, _most: usize) -> Vec<State> {
+        vec![self.initial()]
+    }
+
+    fn is_fair(&self, _run: &[Successor], _cycle_start: usize) -> bool {
+        true
+    }
+
+    fn closes(&self, run: &[Successor], cycle_start: usize) -> bool {
+        let initial = self.initial();
+        let states = states_of(&initial, run);
+        states.get(cycle_start).is_some() && states.get(cycle_start) == states.get(run.len())
+    }
+
+    fn trace(&self, run: &[Successor]) -> Trace {
+        plain_trace(self, run)
+    }
+}
+
+/// The states that `run` passes, up to a fault.
+pub(crate) fn states_of<'a>(initial: &'a State, run: &'a [Successor]) -> Vec<&'a State> {
+    std::iter::once(initial).chain(run.iter().map_while(|step| step.target.as_ref().ok())).collect()
+}
+
+pub(crate) fn plain_trace(stepper: &(impl Stepper + ?Sized), run: &[Successor]) -> Trace {
+    let initial = stepper.values(&stepper.initial());
+    let mut shown = initial.clone();
+    let step = |successor: &Successor| {
+        let next = successor.target.as_ref().map_or_else(|_| shown.clone(), |state| stepper.values(state));
+        let changes = next.iter().cloned().enumerate().filter(|(column, value)| *value != shown[*column]).collect();
+        shown = next;
+        let inner = successor.detail.as_ref().map(|detail| detail.inner.clone()).unwrap_or_default();
+        Step { changes, inner, delay: successor.delay.clone(), ..Step::new(successor.origins.clone()) }
+    };
+    let (steps, ends_in_fault) = (run.iter().map(step).collect(), run.last().is_some_and(|last| last.target.is_err()));
+    Trace { columns: stepper.columns().to_vec(), initial, steps, cycle_start: None, ends_in_fault }
+}
+
+pub struct Simulator<'m>(pub(crate) Box<dyn Stepper + 'm>);
 
 impl<'m> Simulator<'m> {
     /// Runs what a check of `property` would: the system, and its observer if the property needs it.
     pub fn new(model: &'m Model, property: &Property) -> Result<Self, ModelError> {
-        model.validate()?;
-        let (interpreter, scope) = (Interpreter::new(model), scope_of(model, property, &predicate_of(property)));
-        let first = interpreter.initial_states().next().map_err(|_| ModelError::StartTooHard)?.map(<[i32]>::to_vec);
-        let initial = State(first.ok_or(ModelError::NoInitialState)?);
-        Ok(Self { columns: columns(&interpreter, scope), interpreter, scope, initial })
+        Ok(Self(Box::new(CommandStepper::new(model, property)?)))
     }
 
     /// Starts from an initial state that has all the given values, one for each column. If none is
-    /// found, nothing changes.
+    /// found, nothing changes. A system with one initial state takes any values.
     pub fn start_like(&mut self, values: &[Option<Value>]) -> bool {
-        self.initial_like(values).map(|state| self.initial = state).is_some()
+        self.0.start_like(values)
     }
 
-    fn initial_like(&self, values: &[Option<Value>]) -> Option<State> {
-        let interpreter = &self.interpreter;
-        let given = || self.columns.iter().zip(values).filter_map(|(column, value)| Some((column, value.as_ref()?)));
-        let mut states = interpreter.initial_states();
-        for (column, value) in given() {
-            let (first, index) = (interpreter.first_cell(column.variable), column.index.unwrap_or(0) as usize);
-            match (&interpreter.model.variable(column.variable).display, value) {
-                (Display::Queue(_), _) => {}
-                (Display::Names(names), Value::Name(name)) => {
-                    states.fix(first + index, names.iter().position(|known| known == name)? as i32);
-                }
-                (Display::Number, Value::Number(number)) => states.fix(first + index, *number),
-                _ => return None,
-            }
-        }
-        // What a queue shows depends on several cells, so it is only compared.
-        for _ in 0..MAX_QUEUE_STARTS {
-            let state = states.next().ok()??;
-            if given().all(|(column, value)| value_of(interpreter, column, state) == *value) {
-                return (values.len() == self.columns.len()).then(|| State(state.to_vec()));
-            }
-        }
-        None
+    /// Lets the seed pick the initial state, and the delays of a timed system.
+    pub fn start_randomly(&mut self, seed: u64) {
+        self.0.start_randomly(seed);
     }
 
     /// Up to `most` of the initial states.
     pub fn initial_states(&self, most: usize) -> Vec<State> {
-        let mut states = self.interpreter.initial_states();
-        std::iter::from_fn(|| states.next().ok()?.map(|state| State(state.to_vec()))).take(most).collect()
-    }
-
-    /// Starts from an initial state that the seed picks.
-    pub fn start_randomly(&mut self, seed: u64) {
-        if let Ok(Some(state)) = self.interpreter.initial_states().pick(seed) {
-            self.initial = State(state);
-        }
+        self.0.initial_states(most)
     }
 
     pub fn columns(&self) -> &[Column] {
-        &self.columns
+        self.0.columns()
     }
 
     pub fn initial(&self) -> State {
-        self.initial.clone()
+        self.0.initial()
     }
 
     /// One for each column.
     pub fn values(&self, state: &State) -> Vec<Value> {
-        self.columns.iter().map(|column| value_of(&self.interpreter, column, &state.0)).collect()
+        self.0.values(state)
     }
 
     /// Offers each step out of `state` to `visit`, until it breaks. Processes in lock step can
@@ -114,44 +139,52 @@ impl<'m> Simulator<'m> {
     pub fn for_each_successor<B>(
         &self,
         state: &State,
-        mut visit: impl FnMut(Successor) -> ControlFlow<B>,
+        visit: impl FnMut(Successor) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        self.interpreter.for_each_detailed_move(self.scope, &state.0, None, &mut |step| {
-            let target =
-                step.target.map(|cells| State(cells.to_vec())).map_err(|fault| fault.describe(self.interpreter.model));
-            let origins = self.interpreter.origins(self.scope, &step);
-            let commands = self.interpreter.system_commands(self.scope, &step);
-            visit(Successor {
-                origins,
-                target,
-                movers: Movers::of_step(commands),
-                price: Price::of_step(commands),
-                inner: inner_steps(&self.interpreter, self.scope, step.journal),
-                culprit: step.target.err().and_then(Fault::culprit),
-                is_unfinished: step.target.is_err_and(|fault| fault.limit().is_some()),
-            })
-        })
+        self.for_each_successor_toward(state, &[], visit)
     }
 
-    /// The value of `expr`, or what is wrong with it.
-    pub fn evaluate(&self, expr: &Expr, state: &State) -> Result<i32, String> {
-        let model = self.interpreter.model;
-        model.validate_expr(expr, 0).map_err(|error| error.to_string())?;
-        self.interpreter.evaluate(expr, &state.0, &[]).map_err(|fault| fault.describe(model))
+    /// Where steps cannot be listed, as delays cannot, `wanted` says which to offer: it has a value
+    /// for each column of the target, or is empty.
+    pub fn for_each_successor_toward<B>(
+        &self,
+        state: &State,
+        wanted: &[Option<Value>],
+        mut visit: impl FnMut(Successor) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let mut flow = ControlFlow::Continue(());
+        let _ = self.0.for_each_successor(state, wanted, &mut |successor| {
+            flow = visit(successor);
+            if flow.is_break() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        flow
+    }
+
+    /// The value of `condition`, or what is wrong with it. False is the number 0.
+    pub fn evaluate(&self, condition: &Condition, state: &State) -> Result<Value, String> {
+        self.0.evaluate(condition, state)
     }
 
     /// `run` is a sequence of steps from the initial state.
     pub fn trace(&self, run: &[Successor]) -> Trace {
-        let initial = self.values(&self.initial());
-        let mut shown = initial.clone();
-        let step = |successor: &Successor| {
-            let next = successor.target.as_ref().map_or_else(|_| shown.clone(), |state| self.values(state));
-            let changes = next.iter().cloned().enumerate().filter(|(column, value)| *value != shown[*column]).collect();
-            shown = next;
-            Step { origins: successor.origins.clone(), changes, inner: successor.inner.clone() }
-        };
-        let (steps, ends_in_fault) =
-            (run.iter().map(step).collect(), run.last().is_some_and(|last| last.target.is_err()));
-        Trace { columns: self.columns.clone(), initial, steps, cycle_start: None, ends_in_fault }
+        self.0.trace(run)
+    }
+
+    /// What `run` alone proves of `property`, if anything: a violation, or that a state is reachable.
+    /// With `cycle_start`, the steps from there on are meant to repeat. A cycle shows its own mean but
+    /// not that it is optimal, so for `Mean` the outcome has a value and is inconclusive. Under
+    /// [fairness constraints](crate::model::Model::fairness), only a fair lasso refutes a temporal operator.
+    pub fn judge(&self, property: &Property, run: &[Successor], cycle_start: Option<usize>) -> Option<Outcome> {
+        self.0.judge(property, run, cycle_start)
+    }
+
+    /// Whether the steps of `run` from `cycle_start` on are [fair](crate::Options::fair), if they repeat.
+    pub fn is_fair(&self, run: &[Successor], cycle_start: usize) -> bool {
+        self.0.is_fair(run, cycle_start)
+    }
+
+    /// Whether the steps of `run` from `cycle_start` on can repeat.
+    pub fn closes(&self, run: &[Successor], cycle_start: usize) -> bool {
+        self.0.closes(run, cycle_start)
     }
 }

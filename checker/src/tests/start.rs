@@ -98,13 +98,13 @@ fn a_simulator_starts_where_it_is_asked_to() {
     let model = free_integers(2, vec![Expr::binary(Less, read(0), read(1))]);
     let mut simulator = Simulator::new(&model, &Property::Count).unwrap();
     let number = |value| Some(Value::Number(value));
-    assert!(simulator.start_like(&[number(i32::MAX - 1), None]));
+    assert!(simulator.start_like(&[number(i64::from(i32::MAX) - 1), None]));
     assert!(!simulator.start_like(&[number(5), number(5)]) && !simulator.start_like(&[number(5)]));
-    assert_eq!(simulator.trace(&[]).initial, [i32::MAX - 1, i32::MAX].map(Value::Number));
+    assert_eq!(simulator.trace(&[]).initial, [i32::MAX - 1, i32::MAX].map(|value| Value::Number(value.into())));
 
     let starts = (0..20).map(|seed| {
         simulator.start_randomly(seed);
-        [0, 1].map(|variable| simulator.evaluate(&read(variable), &simulator.initial()).unwrap())
+        [0, 1].map(|variable| simulator.initial().0[variable])
     });
     let starts: BTreeSet<_> = starts.collect();
     assert!(starts.len() > 10 && starts.iter().all(|[low, high]| low < high), "{starts:?}");

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 use statelens_analysis::SiteKind;
-use statelens_checker::model::{Expr, Origin};
+use statelens_checker::Condition;
+use statelens_checker::model::Origin;
 
 use super::connection::Conventions;
 use super::cursor::Cursor;
@@ -24,7 +25,7 @@ pub(super) struct Breakpoints {
     wanted: Vec<Breakpoint>,
     made: u64,
     first_line: u32,
-    bound: HashMap<Origin, Vec<(u64, Option<Expr>)>>,
+    bound: HashMap<Origin, Vec<(u64, Option<Condition>)>>,
 }
 
 fn is_same_file(a: &Path, b: &Path) -> bool {
@@ -79,13 +80,15 @@ impl Breakpoints {
     /// A condition that faults stops the run too, so that it is noticed.
     pub(super) fn hit(&self, cursor: &Cursor<'_>) -> Option<u64> {
         let mut set = cursor.next()?.origins.iter().filter_map(|origin| self.bound.get(origin)).flatten();
-        let holds = |condition: &Expr| cursor.simulator.evaluate(condition, cursor.state()) != Ok(0);
+        let holds = |condition: &Condition| {
+            cursor.simulator.evaluate(condition, cursor.state()) != Ok(statelens_checker::Value::Number(0))
+        };
         set.find(|(_, condition)| condition.as_ref().is_none_or(holds)).map(|&(id, _)| id)
     }
 }
 
 impl Breakpoint {
-    fn transitions(&self, debuggee: &Debuggee<'_>) -> Result<Vec<(Origin, Option<Expr>)>, String> {
+    fn transitions(&self, debuggee: &Debuggee<'_>) -> Result<Vec<(Origin, Option<Condition>)>, String> {
         if !is_same_file(&self.path, &debuggee.launched.path) {
             return Err("This is not the model being debugged".to_owned());
         }

@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 use statelens_analysis::runs::{Outset, Runnable};
 use statelens_analysis::{Outline, counted};
+use statelens_checker::Successor;
 use statelens_checker::model::Origin;
-use statelens_checker::{Simulator, Successor};
 
 use super::breakpoints::Breakpoints;
 use super::connection::Connection;
@@ -33,14 +33,6 @@ pub(super) enum Stop {
     Paused,
 }
 
-/// Whether the run ends in the state that it had after `start` steps.
-fn closes(simulator: &Simulator<'_>, run: &[Successor], start: usize) -> bool {
-    let after = |steps: usize| {
-        steps.checked_sub(1).map_or(Some(simulator.initial()), |last| run.get(last)?.target.clone().ok())
-    };
-    after(start).is_some() && after(start) == after(run.len())
-}
-
 impl<'a> Debuggee<'a> {
     pub(super) fn new(launched: &'a Launched, runnable: &'a Runnable<'a>) -> Self {
         let outline = runnable.document.outline();
@@ -56,7 +48,7 @@ impl<'a> Debuggee<'a> {
             .expect("a runnable model has an initial state");
         if let Some(saved) = saved {
             let (run, blocked) = saved.follow(runnable, &simulator);
-            cycle_start = saved.cycle_start.filter(|&start| blocked.is_none() && closes(&simulator, &run, start));
+            cycle_start = saved.cycle_start.filter(|&start| blocked.is_none() && simulator.closes(&run, start));
             notes.push(format!(
                 "Following a trace of {}. Step Into Targets leaves it.",
                 counted(run.len() as u64, "step")
@@ -89,7 +81,8 @@ impl<'a> Debuggee<'a> {
     }
 
     pub(super) fn describe(&self, step: &Successor) -> String {
-        Vec::from_iter(step.origins.iter().map(|&origin| self.outline.label(self.outline.site(origin)))).join(", ")
+        let labels = step.origins.iter().map(|&origin| self.outline.label(self.outline.site(origin)));
+        Vec::from_iter(step.delay.iter().map(|delay| format!("wait {delay}")).chain(labels)).join(", ")
     }
 
     /// What is about to happen, or else what went wrong here.

@@ -8,7 +8,8 @@ use tower_lsp_server::ls_types::*;
 use super::convert::View;
 use super::session::Session;
 
-pub(super) const TOKEN_TYPES: [&str; 5] = ["variable", "event", "class", "enumMember", "macro"];
+pub(super) const TOKEN_TYPES: [&str; 8] =
+    ["variable", "event", "class", "enumMember", "macro", "function", "type", "property"];
 pub(super) const TOKEN_MODIFIERS: [&str; 3] = ["declaration", "readonly", "modification"];
 const MOST_WORKSPACE_SYMBOLS: usize = 1_000;
 
@@ -29,6 +30,9 @@ pub(super) fn look(kind: analysis::SymbolKind) -> Look {
         analysis::SymbolKind::State => (SymbolKind::ENUM_MEMBER, CompletionItemKind::ENUM_MEMBER, 3),
         analysis::SymbolKind::Proposition => (SymbolKind::BOOLEAN, CompletionItemKind::VALUE, 0),
         analysis::SymbolKind::Module => (SymbolKind::MODULE, CompletionItemKind::MODULE, 2),
+        analysis::SymbolKind::Function => (SymbolKind::FUNCTION, CompletionItemKind::FUNCTION, 5),
+        analysis::SymbolKind::Type => (SymbolKind::STRUCT, CompletionItemKind::STRUCT, 6),
+        analysis::SymbolKind::Field => (SymbolKind::FIELD, CompletionItemKind::FIELD, 7),
         analysis::SymbolKind::Macro => (SymbolKind::FUNCTION, CompletionItemKind::FUNCTION, 4),
     };
     Look { symbol, completion, token }

@@ -45,6 +45,8 @@ pub(crate) fn result(file: Named<'_>, result: &CheckResult) -> Value {
         "value": result.value,
         "assertion": result.culprit.map(|origin| site(file, origin)),
         "engine": if result.symbolic_states.is_some() { "symbolic" } else { "explicit" },
+        "reduced": result.is_reduced,
+        "estimate": result.estimate,
         "notes": Vec::from_iter(result.notes.iter().map(|note| remark(json!({ "steps": note.steps, "message": note.message }), note.range))),
         "warnings": Vec::from_iter(result.caveats.iter().map(caveat)),
         "trace": result.trace.as_ref().map(|found| trace(file, found)),
@@ -71,12 +73,17 @@ pub(crate) fn trace(file: Named<'_>, trace: &Trace) -> Value {
     };
     let step = |step: &Step| {
         let changes = Map::from_iter(step.changes.iter().map(|(column, value)| entry(*column, value)));
-        let calls = if step.inner.is_empty() {
-            json!({})
-        } else {
-            json!({ "inner": Vec::from_iter(step.inner.iter().map(inner)) })
-        };
-        merged(json!({ "moves": moves(&step.origins), "changes": changes }), calls)
+        let mut fields = json!({ "moves": moves(&step.origins), "changes": changes });
+        if !step.inner.is_empty() {
+            fields["inner"] = step.inner.iter().map(inner).collect();
+        }
+        if let Some(delay) = &step.delay {
+            fields["delay"] = json!(delay);
+        }
+        if let Some(sender) = step.sent_in {
+            fields["sentIn"] = json!(sender);
+        }
+        fields
     };
     json!({
         "initial": Map::from_iter(trace.initial.iter().enumerate().map(|(column, value)| entry(column, value))),

@@ -50,6 +50,15 @@ pub(crate) fn result(file: Named<'_>, result: &CheckResult) -> String {
     let figures = Vec::from_iter(telling.map(|(count, noun)| counted(count, noun))).join(", ");
     let effort = if result.symbolic_states.is_some() {
         format!("the symbolic search saw {}", result.states())
+    } else if let Some(estimate) = result.estimate {
+        format!(
+            "it was true in {} of {}, with the seed {}",
+            estimate.successes,
+            counted(estimate.runs, "run"),
+            estimate.seed
+        )
+    } else if result.is_reduced {
+        format!("the reduced search saw {figures}")
     } else {
         format!("the search saw {figures}")
     };
@@ -133,6 +142,11 @@ impl<'a> Page<'a> {
             }
             let mark = if trace.cycle_start.is_some_and(|start| index >= start) { "↻ " } else { "" };
             let mut title = format!("{mark}step {}", index + 1);
+            if let Some(delay) =
+                step.delay.as_ref().filter(|&delay| *delay != Value::Number(0) || step.origins.is_empty())
+            {
+                self.line(format!("{BOLD}{:>MARGIN$}{BOLD:#} wait {delay}", std::mem::take(&mut title)));
+            }
             for &origin in &step.origins {
                 self.site(&std::mem::take(&mut title), outline.site(origin));
             }

@@ -1,0 +1,1 @@
+pub(crate) use crate::dve::Dve as Rccs;
