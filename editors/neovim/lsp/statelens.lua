@@ -1,7 +1,7 @@
 ---@type vim.lsp.Config
 return {
   cmd = { 'statelens', 'lsp' },
-  filetypes = { 'dve', 'ltl', 'vml' },
+  filetypes = { 'dve', 'ltl', 'vml', 'rccs' },
   root_markers = { '.git' },
   capabilities = {
     -- Columns are then bytes, as everywhere in Neovim.
@@ -22,11 +22,16 @@ return {
     require('statelens.lenses').attach(client, buffer)
     vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
   end,
-  on_exit = function(code, signal)
+  on_exit = function(code, signal, id)
+    local function warn()
+      -- Until Neovim has dropped the client, :edit would attach to it again.
+      if vim.lsp.get_client_by_id(id) then
+        return vim.defer_fn(warn, 20)
+      end
+      require('statelens.server').warn('the server crashed; :edit starts it again, and :checkhealth statelens may say why')
+    end
     if (code ~= 0 or signal ~= 0 and signal ~= 15) and vim.v.exiting == vim.NIL then
-      vim.schedule(function()
-        require('statelens.server').warn('the server crashed; :edit starts it again, and :checkhealth statelens may say why')
-      end)
+      vim.schedule(warn)
     end
   end,
 }

@@ -8,7 +8,8 @@ if vim.fn.has('nvim-0.11') == 0 then
   return
 end
 
-for extension, filetype in pairs({ dve = 'dve', mdve = 'dve', ltl = 'ltl', vvm = 'vml', vml = 'vml' }) do
+local filetypes = { dve = 'dve', mdve = 'dve', ltl = 'ltl', vvm = 'vml', vml = 'vml', ccs = 'rccs', rccs = 'rccs' }
+for extension, filetype in pairs(filetypes) do
   vim.filetype.add({ extension = { [extension] = filetype, [extension:upper()] = filetype } })
 end
 vim.lsp.enable('statelens')

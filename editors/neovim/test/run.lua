@@ -128,6 +128,15 @@ test('a SPEC of a VML model is checked from its lens, and explained inside a cal
   contains(table.concat(shown, '\n'), 'here `g < 4` is false')
 end)
 
+test('an RCCS model is checked from its comment, and its steps are prefixes', function()
+  H.example('last-seat.ccs')
+  H.go_to('@check')
+  vim.lsp.codelens.run()
+  H.await_message('violated')
+  vim.cmd('StatelensNext')
+  equal({ vim.bo.filetype, (H.marks()) }, { 'rccs', { '~ask' } })
+end)
+
 test('a saved trace replays', function()
   H.example('alternating-bit.dve')
   vim.cmd('StatelensCheck')

@@ -29,6 +29,8 @@ async function scopeOf(language: string, text: string, word: string): Promise<st
 }
 
 const CASES = [
+  ["rccs", ";; @check --deadlock", "@check", "keyword.control.check"],
+  ["rccs", '~display("a;/""):Zero', "Zero", "constant.language"],
   ["vml", "SPEC AG x = 0;", "AG", "keyword.other.temporal"],
   ["vml", "// @check --contracts", "@check", "keyword.control.check"],
   ["dve", "// @check --deadlock", "@check", "keyword.control.check"],

@@ -53,6 +53,7 @@ function M.setup_dap()
   end
   dap.configurations.dve = { configuration('Step through a counterexample', 'auto'), configuration('Simulate', 'simulate') }
   dap.configurations.vml = dap.configurations.dve
+  dap.configurations.rccs = dap.configurations.dve
   dap.configurations.ltl = { dap.configurations.dve[1] }
 end
 
