@@ -175,6 +175,9 @@ test('a crashed server says so, and :edit starts another', function()
     vim.uv.kill(child, 'sigkill')
   end
   H.await_message(':edit starts it again')
+  H.await('the end of the server of each folder', function()
+    return #vim.lsp.get_clients() == 0
+  end)
   H.example('philosophers.dve')
 end)
 
