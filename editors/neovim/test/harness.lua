@@ -106,7 +106,10 @@ function H.test(name, body)
   local passed, problem = xpcall(body, debug.traceback)
   io.stdout:write(passed and 'ok      ' or 'FAILED  ', name, '\n', passed and '' or problem .. '\n')
   failures = failures + (passed and 0 or 1)
-  vim.cmd('silent! fclose! | silent! cclose | silent! only | silent! %bwipeout!')
+  -- One by one, since :fclose takes a bar for its argument.
+  vim.iter({ 'fclose!', 'cclose', 'only', '%bwipeout!' }):each(function(command)
+    vim.cmd('silent! ' .. command)
+  end)
   vim.fn.setqflist({}, 'f')
   H.messages = {}
 end
