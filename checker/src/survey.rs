@@ -28,6 +28,8 @@ pub struct Survey {
     pub sightings: Vec<Sighting>,
     /// The origins that took part in a step, in order.
     pub fired: Vec<Origin>,
+    /// For terms, the prefixes that were on offer, in order.
+    pub offered: Vec<crate::terms::Offered>,
 }
 
 /// The states in which a variable has one of its named values.
@@ -146,5 +148,6 @@ pub(crate) fn survey(
         columns: shown,
         sightings,
         fired,
+        offered: Vec::new(),
     }
 }

@@ -58,7 +58,14 @@ pub(super) fn survey(
             }
         }
     }
-    Ok(Survey { complete, states: system.size(states)?.exact, columns: shown, sightings, fired: Vec::from_iter(fired) })
+    Ok(Survey {
+        complete,
+        states: system.size(states)?.exact,
+        columns: shown,
+        sightings,
+        fired: Vec::from_iter(fired),
+        offered: Vec::new(),
+    })
 }
 
 /// Projects on each half in turn, so that most of the work is on small diagrams.

@@ -28,3 +28,10 @@ pub(crate) fn check(system: &Program, _: &[Property], _: &Options, _: &Budget<'_
 pub(crate) fn stepper<'m>(system: &'m Program, _: &Property) -> Result<Box<dyn Stepper + 'm>, ModelError> {
     match *system {}
 }
+
+/// A prefix that a search reached.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[non_exhaustive]
+pub struct Offered {
+    pub origin: crate::model::Origin,
+}
