@@ -1,6 +1,7 @@
 //! Tests that drive the built binary, as editors and scripts do.
 
 mod cli;
+mod cluster;
 mod command;
 mod connection;
 mod debugger;
@@ -12,5 +13,6 @@ mod lsp_features;
 mod lsp_lifecycle;
 mod manual;
 mod models;
+mod reduction;
 mod several_files;
 mod traces;

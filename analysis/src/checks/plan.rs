@@ -1,7 +1,7 @@
 //! Turns a request into models and properties that the checker can run.
 
 use statelens_checker::model::ModelError;
-use statelens_checker::{Monitor, Property, System, Verdict};
+use statelens_checker::{Monitor, Options, Property, Report, System, Verdict};
 use text_size::TextRange;
 
 use super::declared::{DeclaredCheck, idle_defines};
@@ -189,13 +189,22 @@ impl Plan {
 
     /// With `survey`, the report also tells what the search saw at each process state.
     pub fn run(self, survey: bool, monitor: &Monitor) -> Result<CheckReport, String> {
+        self.run_with(survey, |system, properties, options| system.check(properties, options, monitor))
+    }
+
+    /// As `run`, with `check` in place of [`System::check`].
+    pub fn run_with(
+        self,
+        survey: bool,
+        mut check: impl FnMut(&System, &[Property], &Options) -> Result<Report, ModelError>,
+    ) -> Result<CheckReport, String> {
         let (mut placed, mut fault, mut first_survey) = (Vec::new(), None, None);
         for job in self.jobs {
             let mut options = job.limits.options();
             options.survey = survey && first_survey.is_none() && !job.is_derived;
             options.may_go_symbolic = self.may_go_symbolic;
             options.fair = job.options.fair;
-            let report = job.model.check(&job.properties, &options, monitor).map_err(|error| {
+            let report = check(&job.model, &job.properties, &options).map_err(|error| {
                 unusable(&error, job.labels.first().filter(|_| job.is_derived).map(|(_, label)| label))
             })?;
             let met = job

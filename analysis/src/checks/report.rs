@@ -182,6 +182,9 @@ impl CheckResult {
                 ),
                 (Verdict::Holds, _) if self.is_reduced => format!("searched all {searched} that the reduction leaves"),
                 (Verdict::Violated, _) if self.has_formula => "it is false in an initial state".to_owned(),
+                (Verdict::Violated, _) if self.is_reduced => {
+                    format!("it is true in none of the {searched} that the reduction leaves, and so in no other")
+                }
                 (Verdict::Violated, _) => format!("it is true in none of the {searched}"),
                 _ => format!("searched all {searched}"),
             };

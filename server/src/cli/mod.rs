@@ -1,6 +1,7 @@
 //! The command line: its arguments, its exit statuses and its output streams.
 
 mod check;
+mod cluster;
 mod expand;
 mod files;
 mod fmt;

@@ -1,0 +1,1 @@
+//! `statelens check` under `mpirun`.

@@ -1,0 +1,3 @@
+//! What partial-order reduction saves.
+
+fn main() {}

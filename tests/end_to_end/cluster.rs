@@ -1,0 +1,1 @@
+//! `check` as one of several ranks.
