@@ -11,7 +11,6 @@ pub(crate) const OTHER_KIND: &str = "the question is about another kind of syste
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-#[expect(clippy::large_enum_variant, reason = "a check has few of these")]
 pub enum System {
     Commands(Model),
     Terms(terms::Program),

@@ -93,6 +93,8 @@ pub enum Warning {
     NoFairPath(Trace),
     /// The formula holds whatever stands in place of this subformula.
     Vacuous { subformula: usize },
+    /// An `if` of a term compared this variable while it was unset.
+    UnsetGuard(String),
 }
 
 /// A probability, as random runs estimate it.

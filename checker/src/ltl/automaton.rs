@@ -53,7 +53,7 @@ impl Automaton {
         Self::translate(formula, &Budget::new(options, monitor))
     }
 
-    pub(super) fn translate(formula: &Formula, budget: &Budget<'_>) -> Result<Self, TranslationError> {
+    pub(crate) fn translate(formula: &Formula, budget: &Budget<'_>) -> Result<Self, TranslationError> {
         formula.check_depth()?;
         let effort = &mut Effort::new(budget);
         let (form, root) = NormalForm::of_negation(formula);
@@ -72,9 +72,30 @@ impl Automaton {
 
     /// Whether the state plainly accepts whatever follows, so that a run that reaches it is a
     /// violation already.
-    pub(super) fn is_sink(&self, state: usize) -> bool {
+    pub(crate) fn is_sink(&self, state: usize) -> bool {
         let State { accepting, edges } = &self.states[state];
         *accepting && edges.iter().any(|edge| edge.guard.is_empty() && edge.target == state)
+    }
+
+    /// Where it can go from `state` if the atoms have these values.
+    pub(crate) fn successors(&self, state: usize, letter: &[bool]) -> impl Iterator<Item = usize> {
+        let is_open = |edge: &&Edge| edge.guard.iter().all(|literal| letter[literal.atom as usize] == literal.positive);
+        self.states[state].edges.iter().filter(is_open).map(|edge| edge.target)
+    }
+
+    /// Whether, from `state`, it accepts `letter` repeated for ever.
+    pub(crate) fn accepts_repeat(&self, state: usize, letter: &[bool]) -> bool {
+        let reached_from = |start: usize| {
+            let (mut reached, mut pending) = (vec![false; self.states.len()], vec![start]);
+            while let Some(next) = pending.pop() {
+                pending.extend(
+                    self.successors(next, letter).filter(|&target| !std::mem::replace(&mut reached[target], true)),
+                );
+            }
+            reached
+        };
+        let reached = reached_from(state);
+        (0..self.states.len()).any(|other| reached[other] && self.states[other].accepting && reached_from(other)[other])
     }
 
     pub(super) fn has_sink(&self) -> bool {

@@ -53,6 +53,12 @@ impl<'f> Word<'f> {
         self.len += 1;
     }
 
+    /// `letter` has the value of each of [`Formula::atoms`].
+    pub(crate) fn push_letter(&mut self, letter: &[bool]) {
+        self.atoms.iter_mut().zip(letter).for_each(|((_, values), &value)| values.push(value.into()));
+        self.len += 1;
+    }
+
     /// The value of the formula if the states from `cycle_start` on repeat for ever, or with
     /// `None`, if anything may follow.
     pub(crate) fn truth(&self, cycle_start: Option<usize>) -> Truth {

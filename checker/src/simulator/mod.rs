@@ -67,10 +67,15 @@ pub(crate) trait Stepper {
         true
     }
 
+    fn has_ended(&self, _state: &State) -> bool {
+        false
+    }
+
     fn closes(&self, run: &[Successor], cycle_start: usize) -> bool {
-        let initial = self.initial();
-        let states = states_of(&initial, run);
-        states.get(cycle_start).is_some() && states.get(cycle_start) == states.get(run.len())
+        let after = |steps: usize| {
+            steps.checked_sub(1).map_or_else(|| Some(self.initial()), |last| run.get(last)?.target.clone().ok())
+        };
+        after(cycle_start).is_some() && after(cycle_start) == after(run.len())
     }
 
     fn trace(&self, run: &[Successor]) -> Trace {
@@ -181,6 +186,11 @@ impl<'m> Simulator<'m> {
     /// Whether the steps of `run` from `cycle_start` on are [fair](crate::Options::fair), if they repeat.
     pub fn is_fair(&self, run: &[Successor], cycle_start: usize) -> bool {
         self.0.is_fair(run, cycle_start)
+    }
+
+    /// Whether every process has finished, so that having no step is no deadlock.
+    pub fn has_ended(&self, state: &State) -> bool {
+        self.0.has_ended(state)
     }
 
     /// Whether the steps of `run` from `cycle_start` on can repeat.

@@ -1,37 +1,31 @@
-//! Processes as terms.
+//! Processes as terms that grow and shrink, talking over channels that are stacks.
+//!
+//! `rules` says what one thread can do, `tables` and `privates` give a whole configuration its
+//! canonical number, and `machine` steps from one number to the next. `product` makes that a
+//! transition system for the shared searches. `coroutines` runs a program, and searches nothing.
 
-use crate::budget::Budget;
-use crate::model::ModelError;
-use crate::options::Options;
-use crate::report::{Property, Report};
-use crate::simulator::Stepper;
+mod coroutines;
+mod datum;
+mod decide;
+mod growth;
+mod judge;
+mod machine;
+mod privates;
+mod product;
+mod program;
+mod question;
+mod rules;
+mod stepper;
+mod survey;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod usage;
 
-#[derive(Clone, Debug)]
-pub enum Program {}
-
-#[derive(Clone, Debug)]
-pub enum Watch {}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Question {}
-
-impl Program {
-    pub(crate) fn validate(&self) -> Result<(), ModelError> {
-        match *self {}
-    }
-}
-
-pub(crate) fn check(system: &Program, _: &[Property], _: &Options, _: &Budget<'_>) -> Result<Report, ModelError> {
-    match *system {}
-}
-
-pub(crate) fn stepper<'m>(system: &'m Program, _: &Property) -> Result<Box<dyn Stepper + 'm>, ModelError> {
-    match *system {}
-}
-
-/// A prefix that a search reached.
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-#[non_exhaustive]
-pub struct Offered {
-    pub origin: crate::model::Origin,
-}
+pub use self::coroutines::{Console, Ending};
+pub use self::datum::{Datum, Expr, Operator};
+pub(crate) use self::decide::check;
+pub use self::program::{Action, Definition, Name, Program, Term, TermId};
+pub use self::question::{Atom, Question, Watch};
+pub(crate) use self::stepper::stepper;
+pub use self::survey::{Offered, Seen};
