@@ -74,6 +74,7 @@ fn assert_warnings(graph: &Graph, naive: &NaiveCtl<'_>, formula: &Formula, outco
             Warning::Deadlock(trace) => deadlock = Some(trace.steps.len()),
             Warning::NoFairPath(_) => is_unfair = true,
             Warning::Vacuous { subformula } => vacuous.push(*subformula),
+            Warning::UnsetGuard(_) => unreachable!("no formula gives this warning"),
         }
     }
     assert_eq!(deadlock, graph.distance(|node| node.is_deadlock()));

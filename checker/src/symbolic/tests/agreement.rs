@@ -76,6 +76,7 @@ fn ctl_verdicts_and_warnings_agree_under_fairness() {
             Warning::Deadlock(trace) => (0, trace.steps.len()),
             Warning::NoFairPath(_) => (1, 0),
             Warning::Vacuous { subformula } => (2, *subformula),
+            Warning::UnsetGuard(_) => unreachable!("no formula gives this warning"),
         };
         outcome.warnings.iter().map(summary).collect()
     };
