@@ -38,6 +38,9 @@ pub(crate) struct Unit<'db> {
     extra_defines: Defines,
     #[returns(copy)]
     is_expanded: bool,
+    /// The name of a file that it loads, if the unit is that file.
+    #[returns(ref)]
+    loaded: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -77,7 +80,7 @@ impl Workspace {
     }
 
     pub fn document(&self, file: FileId) -> Document<'_> {
-        Document { db: &self.db, unit: Unit::new(&self.db, file.0, false, Defines::new(), false) }
+        Document { db: &self.db, unit: Unit::new(&self.db, file.0, false, Defines::new(), false, None) }
     }
 }
 
@@ -113,14 +116,26 @@ impl<'db> Document<'db> {
     pub fn with_defines(self, defines: &Defines) -> Self {
         let (db, unit) = (self.db, self.unit);
         let all: Defines = unit.extra_defines(db).clone().into_iter().chain(defines.clone()).collect();
-        Self { db, unit: Unit::new(db, unit.file(db), unit.is_model_behind(db), all, unit.is_expanded(db)) }
+        Self {
+            db,
+            unit: Unit::new(
+                db,
+                unit.file(db),
+                unit.is_model_behind(db),
+                all,
+                unit.is_expanded(db),
+                unit.loaded(db).clone(),
+            ),
+        }
     }
 
     /// The model that its checks run, and that their steps point into. A model is its own.
     pub fn model(self) -> Self {
         let (db, unit) = (self.db, self.unit);
         match self.inputs().model {
-            Some(_) => Self { db, unit: Unit::new(db, unit.file(db), true, unit.extra_defines(db).clone(), false) },
+            Some(_) => {
+                Self { db, unit: Unit::new(db, unit.file(db), true, unit.extra_defines(db).clone(), false, None) }
+            }
             None => self,
         }
     }
@@ -134,14 +149,35 @@ impl<'db> Document<'db> {
         let (db, unit) = (self.db, self.unit);
         Self {
             db,
-            unit: Unit::new(db, unit.file(db), unit.is_model_behind(db), unit.extra_defines(db).clone(), is_expanded),
+            unit: Unit::new(
+                db,
+                unit.file(db),
+                unit.is_model_behind(db),
+                unit.extra_defines(db).clone(),
+                is_expanded,
+                None,
+            ),
         }
+    }
+
+    /// One of the files in its inputs.
+    pub(crate) fn loaded(self, name: &str) -> Self {
+        let (db, unit) = (self.db, self.unit);
+        Self {
+            db,
+            unit: Unit::new(db, unit.file(db), unit.is_model_behind(db), Defines::new(), false, Some(name.to_owned())),
+        }
+    }
+
+    /// If this is a file that a model loads, its path from the folder of that model.
+    pub fn loaded_name(self) -> Option<&'db str> {
+        self.unit.loaded(self.db).as_deref()
     }
 
     /// The names of the files that it needs in its inputs. Those files may name more.
     pub fn wanted_files(self) -> BTreeSet<String> {
         // Most files name none, and are spared an analysis here.
-        if !self.source().contains("include") && !self.source().contains("--properties") {
+        if !["include", "--properties", "load", "LOAD"].iter().any(|word| self.source().contains(word)) {
             return BTreeSet::new();
         }
         let requests = || self.declared_checks().iter().map(|check| &check.request);
@@ -180,7 +216,7 @@ impl<'db> Document<'db> {
     pub fn text_of(self, origin: Origin) -> String {
         let plain = self.expanded();
         let site = plain.outline().site(origin);
-        plain.paraphrase(site).unwrap_or_else(|| Vec::from_iter(plain.text()[site.range].split_whitespace()).join(" "))
+        plain.paraphrase(site).unwrap_or_else(|| Vec::from_iter(plain.excerpt(site.range).split_whitespace()).join(" "))
     }
 
     /// A site on one line, where its source is not fit to be read.
@@ -219,6 +255,9 @@ fn inputs_of<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> Inputs {
     }
     let own = unit.file(db).inputs(db);
     let mut inputs = own.model.as_deref().filter(|_| unit.is_model_behind(db)).unwrap_or(own).clone();
+    if let Some(name) = unit.loaded(db) {
+        return Inputs::new(inputs.language, inputs.files.remove(name).and_then(Result::ok).unwrap_or_default());
+    }
     inputs.defines.extend(unit.extra_defines(db).clone());
     inputs
 }

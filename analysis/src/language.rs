@@ -221,6 +221,9 @@ impl Condition {
     }
 }
 
+pub(crate) type Programs<'db> =
+    Box<dyn Iterator<Item = Result<statelens_checker::terms::Program, Box<Diagnostic>>> + 'db>;
+
 /// What a text means. The methods with defaults are for models, and not for files of properties.
 pub(crate) trait Frontend: Editing + Sync {
     fn diagnostics(&self, document: Document<'_>) -> Vec<Diagnostic>;
@@ -288,6 +291,11 @@ pub(crate) trait Frontend: Editing + Sync {
         Err(Box::new(Diagnostic::error("no-model", document.outline().anchor, "this file is not a model")))
     }
 
+    /// For a language whose files are scripts, what `run` executes, in order.
+    fn programs<'db>(&self, _document: Document<'db>, _options: &ModelOptions) -> Option<Programs<'db>> {
+        None
+    }
+
     /// The text of the model with the automaton watching it. `atoms` has the text of each atom.
     fn with_property(&self, _document: Document<'_>, _automaton: &Automaton, _atoms: &[String]) -> Option<String> {
         None
@@ -328,6 +336,16 @@ pub(crate) trait Editing {
     }
 
     fn hints(&self, _document: Document<'_>) -> Vec<Hint> {
+        Vec::new()
+    }
+
+    /// More paragraphs for the hover at `offset`, in Markdown.
+    fn describe(
+        &self,
+        _document: Document<'_>,
+        _offset: TextSize,
+        _survey: Option<&statelens_checker::Survey>,
+    ) -> Vec<String> {
         Vec::new()
     }
 

@@ -13,6 +13,7 @@ pub mod ide;
 mod inputs;
 mod language;
 mod lines;
+mod loaded;
 mod ltl;
 mod macros;
 mod outline;

@@ -56,7 +56,7 @@ impl Outline {
         let Automaton { name, states, .. } = self.process_of(site);
         match site.kind {
             _ if let Some(title) = &site.title => format!("{name}: {title}"),
-            SiteKind::Inner => name.clone(),
+            SiteKind::Inner | SiteKind::Evaluation => name.clone(),
             SiteKind::Transition { from, to, .. } => format!("{name}: {} -> {}", states[from].name, states[to].name),
             SiteKind::Assertion { state } => format!("{name}: assertion in {}", states[state].name),
         }
@@ -107,6 +107,8 @@ pub enum SiteKind {
     },
     /// A part of a procedure or of its contract.
     Inner,
+    /// Something that takes no step, but can fault.
+    Evaluation,
 }
 
 /// A transition's use of a channel.

@@ -39,6 +39,8 @@ pub enum SymbolKind {
 pub enum Home {
     #[default]
     Here,
+    /// In a file that this one loads, where [`Document::locate`] finds its ranges.
+    Loaded,
     /// In the model behind this file, where its ranges then are.
     Model,
     /// It is built in, or comes from `-D`.
@@ -84,6 +86,10 @@ pub struct Symbol {
     pub(crate) members_in: Option<SymbolId>,
     /// Whether it is the variable of a `for`, and so known only there.
     pub is_bound: bool,
+    /// Whether its first use declares it.
+    pub(crate) is_implicit: bool,
+    /// Whether it is one of the binders that a use may mean, so that renaming must take them all.
+    pub(crate) is_dynamic: bool,
     pub home: Home,
     /// For one that has no declaration with a comment.
     pub description: Option<String>,
@@ -107,6 +113,8 @@ impl Symbol {
             description,
             members_in,
             is_bound,
+            is_implicit: false,
+            is_dynamic: false,
         }
     }
 
@@ -137,7 +145,7 @@ impl Document<'_> {
     /// The document that the ranges of one of its symbols are in.
     pub fn home_of(self, symbol: &Symbol) -> Option<Self> {
         match symbol.home {
-            Home::Here => Some(self),
+            Home::Here | Home::Loaded => Some(self),
             Home::Model => Some(self.model()),
             Home::Nowhere => None,
         }
@@ -175,7 +183,11 @@ impl SymbolTable {
             access: Access::Declare,
         };
         let mut table = Self {
-            references: (0..).zip(&symbols).filter(|(_, symbol)| symbol.home == Home::Here).map(declare).collect(),
+            references: (0..)
+                .zip(&symbols)
+                .filter(|(_, symbol)| symbol.home <= Home::Loaded && !symbol.is_implicit)
+                .map(declare)
+                .collect(),
             symbols,
         };
         table.add_references(uses);

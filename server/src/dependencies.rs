@@ -1,7 +1,7 @@
 //! Brings in the other files that a file needs: the model beside it, and those that it names.
 
 use std::collections::{BTreeMap, HashMap};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use statelens_analysis::checks::Request;
@@ -9,10 +9,24 @@ use statelens_analysis::{Defines, Document, FileId, Inputs, Language, Workspace}
 
 use crate::source::read_text;
 
-/// Each round reads the files that those of the last one named.
-const MAX_INCLUDE_DEPTH: usize = 16;
+/// Each round reads the files that those of the last one named. The languages have lower limits.
+const MAX_INCLUDE_DEPTH: usize = 40;
 
 type Files = BTreeMap<String, Result<Arc<str>, String>>;
+
+/// The path of a file that the one at `path` names. It has no needless `..`, so that it is the path
+/// of an editor's buffer.
+pub(crate) fn beside(path: &Path, name: &str) -> PathBuf {
+    let mut found = path.parent().unwrap_or(path).to_owned();
+    for part in Path::new(name).components() {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if found.file_name().is_some() && !found.is_symlink() => _ = found.pop(),
+            part => found.push(part),
+        }
+    }
+    found
+}
 
 #[derive(Default)]
 pub(crate) struct Loader {
@@ -67,7 +81,7 @@ impl Loader {
             Box::new(Inputs { defines: inputs.defines.clone(), files: old_files, ..Inputs::new(language, text) })
         });
 
-        let read = |name: &str| self.read(&path.and_then(Path::parent).ok_or("save this file first")?.join(name));
+        let read = |name: &str| self.read(&beside(path.ok_or("save this file first")?, name));
         let files_of = |document: Document<'_>| {
             Files::from_iter(document.wanted_files().into_iter().map(|name| (name.clone(), read(&name))))
         };

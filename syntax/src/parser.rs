@@ -187,6 +187,10 @@ impl<'t, K: Kind> Parser<'t, K> {
         self.text[TextRange::new(self.previous.end(), self.current_range().start())].contains(['\n', '\r'])
     }
 
+    pub(crate) fn is_unindented(&self) -> bool {
+        self.text[..self.current_range().start().into()].ends_with(['\n', '\r'])
+    }
+
     fn green_token(&mut self, position: usize) -> GreenToken {
         let (raw, text) = (self.tokens[position].0.to_raw(), &self.text[self.range_of(position)]);
         if self.recent.len() <= raw.into() {
@@ -371,7 +375,7 @@ impl<'t, K: Kind> Parser<'t, K> {
     }
 
     /// Reports that `what` should follow the previous token.
-    fn missing<T>(&mut self, what: &str, insertion: Option<&str>) -> Option<T> {
+    pub(crate) fn missing<T>(&mut self, what: &str, insertion: Option<&str>) -> Option<T> {
         let range = self.previous;
         let message = match &self.text[range] {
             "" => format!("expected {what}"),

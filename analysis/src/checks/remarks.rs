@@ -30,6 +30,7 @@ pub enum CaveatKind {
     NoFairPath,
     Vacuous,
     Abstracted,
+    UnsetGuard,
 }
 
 impl CaveatKind {
@@ -39,6 +40,7 @@ impl CaveatKind {
             Self::NoFairPath => "no-fair-path",
             Self::Vacuous => "vacuous",
             Self::Abstracted => "abstracted",
+            Self::UnsetGuard => "unset-guard",
         }
     }
 }
@@ -74,6 +76,11 @@ pub(super) fn caveat(parts: &[Part], warning: Warning) -> Option<Caveat> {
                 part.range,
                 None,
             )
+        }
+        Warning::UnsetGuard(name) => {
+            let message =
+                format!("an `if` compares `{name}` while it is unset, and that comparison is taken to be false");
+            (CaveatKind::UnsetGuard, message, None, None)
         }
         _ => return None,
     };

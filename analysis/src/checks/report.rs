@@ -200,6 +200,14 @@ impl CheckResult {
                 {
                     format!("{} fails in step {}", outline.label(site), trace.steps.len())
                 }
+                site @ Site { kind: SiteKind::Evaluation, .. } => {
+                    format!(
+                        "after step {}, in {}, {}",
+                        trace.steps.len(),
+                        outline.label(site),
+                        self.reason.as_deref().unwrap_or_default()
+                    )
+                }
                 _ => format!("in step {}, one cell is assigned twice", trace.steps.len()),
             },
             (Some(reason), ..) if trace.ends_in_fault => format!("in step {}, {reason}", trace.steps.len()),

@@ -7,6 +7,7 @@ use crate::symbols::Symbol;
 
 /// The comments on the lines just above the declaration, or else the one that ends its line.
 pub(super) fn above(document: Document<'_>, symbol: &Symbol) -> Option<String> {
+    let ((document, declaration), name) = (document.locate(symbol.declaration), document.locate(symbol.name_range).1);
     let (text, lines) = (document.text(), document.lines());
     let comment_ending = |line: u32| {
         let range = lines.line_range(line);
@@ -16,13 +17,13 @@ pub(super) fn above(document: Document<'_>, symbol: &Symbol) -> Option<String> {
     };
     let stands_alone = |offset: TextSize, marks: usize| {
         let start = lines.line_range(lines.line_of(offset)).start();
-        text[TextRange::new(start, offset)].trim_start().len() <= marks
+        text[TextRange::new(start, offset)].trim_start().trim_start_matches(';').len() <= marks
     };
     const LONGEST_MARK: usize = 2;
 
     let mut comments = Vec::new();
-    let mut line = lines.line_of(symbol.declaration.start());
-    while stands_alone(symbol.declaration.start(), 0)
+    let mut line = lines.line_of(declaration.start());
+    while stands_alone(declaration.start(), 0)
         && let Some(comment) =
             line.checked_sub(1).and_then(comment_ending).filter(|comment| stands_alone(comment.start(), LONGEST_MARK))
     {
@@ -31,7 +32,7 @@ pub(super) fn above(document: Document<'_>, symbol: &Symbol) -> Option<String> {
     }
     comments.reverse();
     if comments.is_empty() {
-        comments.extend(comment_ending(lines.line_of(symbol.name_range.start())));
+        comments.extend(comment_ending(lines.line_of(name.start())));
     }
     let prose = comments
         .iter()

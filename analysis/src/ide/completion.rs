@@ -25,6 +25,8 @@ pub(crate) enum Scope {
     Local,
     /// The members of the process of this name.
     Of(String),
+    /// Every symbol, whatever it is local to.
+    Everywhere,
     /// These, the nearest first, for a language whose scopes nest.
     Among(Vec<SymbolId>),
 }
@@ -138,6 +140,9 @@ fn visible<'db>(document: Document<'db>, scope: &Scope, offset: TextSize, wanted
         symbols.iter().filter(|(_, symbol)| matches!(symbol.kind, SymbolKind::Process | SymbolKind::Module));
     let owners: Vec<Option<SymbolId>> = match scope {
         Scope::Global => vec![None],
+        Scope::Everywhere => {
+            return visible(document, &Scope::Among(symbols.iter().map(|(id, _)| id).collect()), offset, wanted);
+        }
         Scope::Among(ids) => {
             let (all, mut seen) = (ids.iter().map(|&id| &symbols[id]), rustc_hash::FxHashSet::default());
             return all.filter(|symbol| wanted.contains(&symbol.kind) && seen.insert(&symbol.name)).collect();
@@ -193,7 +198,9 @@ pub fn signature(document: Document<'_>, offset: TextSize) -> Option<Signature> 
     let Expectation { call, scope, .. } = document.frontend().expectation(document, &document.text()[..offset.into()]);
     let (name, active) = call?;
     let channels = match scope {
-        Scope::Among(_) => visible(document, &scope, offset, &[Kind::Function, Kind::Module, Kind::Process]),
+        Scope::Among(_) => {
+            visible(document, &scope, offset, &[Kind::Function, Kind::Module, Kind::Process, Kind::Channel])
+        }
         _ => visible(document, &Scope::Local, offset, &[Kind::Channel, Kind::Module]),
     };
     let channel = channels.into_iter().find(|channel| channel.name == name && document.comment_at(offset).is_none())?;

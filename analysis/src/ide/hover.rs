@@ -32,15 +32,21 @@ pub fn hover(document: Document<'_>, offset: TextSize, knowledge: Option<&Knowle
     let place = State::of(document.model(), first.symbol).filter(|_| symbol.kind == SymbolKind::State);
     parts.extend(place.and_then(State::marks));
     parts.extend(knowledge.into_iter().flat_map(|knowledge| super::searched::paragraphs(document, offset, knowledge)));
+    let survey = knowledge.and_then(|knowledge| knowledge.survey(document)).map(|(_, survey, _)| survey);
+    parts.extend(document.frontend().describe(document, offset, survey));
     parts.extend(place.into_iter().flat_map(State::transitions));
     Some(Hover { range: first.range, markdown: parts.join("\n\n") })
 }
 
 /// With a fence longer than any in the text, so that model text stays text.
-fn code_block(document: Document<'_>, code: &str) -> String {
+pub(crate) fn code_block(document: Document<'_>, code: &str) -> String {
     let longest = code.split(|character| character != '`').map(str::len).max().unwrap_or(0);
     let fence = "`".repeat(longest.max(2) + 1);
     format!("{fence}{}\n{code}\n{fence}", document.model().language().of_excerpts().name())
+}
+
+pub(crate) fn code_span(code: &str) -> String {
+    format!("`{}`", code.replace('`', "'"))
 }
 
 fn escape(text: &str) -> String {

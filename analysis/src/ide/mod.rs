@@ -14,6 +14,7 @@ mod verdicts;
 pub use completion::{Completion, CompletionKind, Completions, Signature, completions, signature};
 pub(crate) use completion::{Expectation, Scope, Snippet};
 pub use hover::{Hover, hover};
+pub(crate) use hover::{code_block, code_span};
 pub use navigation::{definitions, partners, references};
 pub use rename::{rename, renameable};
 pub use statelens_syntax::FormatStyle;
@@ -31,7 +32,7 @@ pub struct Hint {
 }
 
 /// Joins the first `most` items, and counts the rest.
-fn listed(items: impl ExactSizeIterator<Item = String>, most: usize, separator: &str) -> String {
+pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>, most: usize, separator: &str) -> String {
     let rest = items.len().saturating_sub(most);
     let more = (rest > 0).then(|| format!("and {rest} more"));
     items.take(most).chain(more).collect::<Vec<_>>().join(separator)

@@ -1,10 +1,10 @@
 //! From a name to its declaration and its uses.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use text_size::{TextRange, TextSize};
 
 use crate::database::Document;
-use crate::symbols::{Access, Home, Reference, Symbol, SymbolId};
+use crate::symbols::{Access, Home, Reference, Symbol, SymbolId, SymbolTable};
 
 /// The symbols that the name at `offset` stands for: several, where the text is instantiated
 /// several times.
@@ -28,7 +28,8 @@ pub fn references(document: Document<'_>, offset: TextSize) -> Vec<Reference> {
         |symbol: &Symbol| (symbol.home != Home::Nowhere).then_some((symbol.name_range, symbol.kind, symbol.home));
     let declarations = FxHashSet::from_iter(here.iter().filter_map(|&id| place(&symbols[id])));
     let twins = symbols.iter().filter(|(_, symbol)| place(symbol).is_some_and(|place| declarations.contains(&place)));
-    let wanted = FxHashSet::from_iter(twins.map(|(id, _)| id).chain(here.iter().copied()));
+    let mut wanted = FxHashSet::from_iter(twins.map(|(id, _)| id).chain(here.iter().copied()));
+    add_fellow_binders(symbols, &mut wanted);
     let mut found: Vec<Reference> = document
         .symbols()
         .references()
@@ -38,6 +39,21 @@ pub fn references(document: Document<'_>, offset: TextSize) -> Vec<Reference> {
         .collect();
     found.dedup_by_key(|reference| reference.range);
     found
+}
+
+/// A use that several binders can reach ties them together, and with them all their other uses.
+fn add_fellow_binders(symbols: &SymbolTable, wanted: &mut FxHashSet<SymbolId>) {
+    let mut fellows: FxHashMap<SymbolId, Vec<SymbolId>> = FxHashMap::default();
+    for pair in symbols.references().windows(2) {
+        if pair[0].range == pair[1].range && symbols[pair[0].symbol].is_dynamic {
+            fellows.entry(pair[0].symbol).or_default().push(pair[1].symbol);
+            fellows.entry(pair[1].symbol).or_default().push(pair[0].symbol);
+        }
+    }
+    let mut pending = Vec::from_iter(wanted.iter().copied());
+    while let Some(binder) = pending.pop() {
+        pending.extend(fellows.remove(&binder).into_iter().flatten().filter(|&fellow| wanted.insert(fellow)));
+    }
 }
 
 /// From a send to the receives on its channel, and back. From anywhere else, both ends.

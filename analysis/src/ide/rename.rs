@@ -6,7 +6,6 @@ use text_size::{TextRange, TextSize};
 use super::navigation::references;
 use crate::database::{Document, Workspace};
 use crate::diagnostic::{Diagnostic, Severity, TextEdit};
-use crate::inputs::Inputs;
 use crate::symbols::Home;
 
 const CLASHES: [&str; 2] = ["shadowed-name", "state-name-clash"];
@@ -16,7 +15,7 @@ pub fn renameable(document: Document<'_>, offset: TextSize) -> Result<TextRange,
     let here = document.symbols().references_at(offset).first().ok_or("there is no declared name here to rename")?;
     let symbol = &document.symbols()[here.symbol];
     match symbol.home {
-        Home::Here => {}
+        Home::Here | Home::Loaded => {}
         Home::Model => return Err(format!("`{}` is declared in the model; rename it there", symbol.name)),
         Home::Nowhere => return Err(format!("`{}` is not declared in this file", symbol.name)),
     }
@@ -26,11 +25,8 @@ pub fn renameable(document: Document<'_>, offset: TextSize) -> Result<TextRange,
             "line {line} has this name with no known meaning, after a syntax error or in text that macros leave out; rename it by hand"
         ));
     }
-    match references(document, offset).iter().find(|reference| !symbol.is_spelled(&document.text()[reference.range])) {
-        Some(made) => Err(format!(
-            "a macro makes this name on line {}; rename it by hand",
-            document.lines().line_of(made.range.start()) + 1
-        )),
+    match references(document, offset).iter().find(|reference| !symbol.is_spelled(document.excerpt(reference.range))) {
+        Some(made) => Err(format!("a macro makes this name on {}; rename it by hand", document.line_name(made.range))),
         None => Ok(here.range),
     }
 }
@@ -39,8 +35,9 @@ pub fn renameable(document: Document<'_>, offset: TextSize) -> Result<TextRange,
 fn unread_use(document: Document<'_>, word: &str) -> Option<TextSize> {
     let (text, is_in_name) = (document.text(), |character: char| character.is_ascii_alphanumeric() || character == '_');
     let has_macros = document.language().without_macros() != document.language();
+    let may_be_unread = has_macros || document.errors().any(|error| error.code == "syntax");
     let whole = text.match_indices(word).filter(|&(at, _)| {
-        has_macros && !text[..at].ends_with(is_in_name) && !text[at + word.len()..].starts_with(is_in_name)
+        may_be_unread && !text[..at].ends_with(is_in_name) && !text[at + word.len()..].starts_with(is_in_name)
     });
     let mut starts = whole.map(|(at, _)| TextSize::new(at as u32));
     starts.find(|&start| document.comment_at(start).is_none() && document.symbols().references_at(start).is_empty())
@@ -56,8 +53,7 @@ pub fn rename(document: Document<'_>, offset: TextSize, name: &str) -> Result<Ve
         .map(|reference| TextEdit { range: reference.range, text: name.to_owned() })
         .collect();
     let mut workspace = Workspace::default();
-    let file =
-        workspace.open(Inputs { text: TextEdit::apply(document.text(), &edits).into(), ..document.inputs().clone() });
+    let file = workspace.open(document.inputs().edited(&edits));
     let renamed = workspace.document(file);
 
     let is_serious =
@@ -69,10 +65,13 @@ pub fn rename(document: Document<'_>, offset: TextSize, name: &str) -> Result<Ve
     if serious(renamed) <= serious(document) && meanings(renamed) == meanings(document) {
         return Ok(edits);
     }
-    Err(match document.symbols().iter().find(|(_, other)| other.name == name && other.home == Home::Here) {
+    Err(match document.symbols().iter().find(|(_, other)| other.name == name && other.home <= Home::Loaded) {
         Some((_, other)) => {
-            let line = document.lines().line_of(other.name_range.start()) + 1;
-            format!("`{name}` would clash with the {} on line {line}; choose another name", other.kind.noun())
+            format!(
+                "`{name}` would clash with the {} on {}; choose another name",
+                other.kind.noun(),
+                document.line_name(other.name_range)
+            )
         }
         None => format!("`{name}` would change what other text means; choose another name"),
     })

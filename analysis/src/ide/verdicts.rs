@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use statelens_checker::model::Origin;
-use statelens_checker::{Survey, Trace, Verdict};
+use statelens_checker::{Survey, Trace, Value, Verdict};
 use text_size::{TextRange, TextSize};
 
 use super::Hint;
@@ -117,7 +117,9 @@ pub fn step_note(outline: &Outline, trace: &Trace, index: usize, only: Option<Or
     let changes =
         if only.is_none_or(|only| step.origins[0] == only) { outline.changes(trace, step) } else { Vec::new() };
     let changes = if changes.is_empty() { String::new() } else { format!(" [{}]", changes.join(", ")) };
-    format!("step {}{mark}: {}{changes}", index + 1, labels.join(", "))
+    let delay = step.delay.as_ref().filter(|&delay| *delay != Value::Number(0) || step.origins.is_empty());
+    let wait = delay.filter(|_| only.is_none_or(|only| step.origins[0] == only)).map(|delay| format!("wait {delay}"));
+    format!("step {}{mark}: {}{changes}", index + 1, Vec::from_iter(wait.into_iter().chain(labels)).join(", "))
 }
 
 fn verdict(document: Document<'_>, result: &CheckResult) -> Option<Diagnostic> {
@@ -128,7 +130,8 @@ fn verdict(document: Document<'_>, result: &CheckResult) -> Option<Diagnostic> {
         (Verdict::Holds, Some(_)) => (Severity::Information, "witness"),
         (Verdict::Holds, None) => return None,
     };
-    let mut diagnostic = Diagnostic::new(severity, code, result.place(document), result.headline(outline));
+    let place = Some(result.place(document)).filter(|&place| document.holds(place)).unwrap_or(result.anchor);
+    let mut diagnostic = Diagnostic::new(severity, code, place, result.headline(outline));
     diagnostic.is_related_to_model = true;
     let fallback = if document.language().is_properties() { outline.anchor } else { result.anchor };
     diagnostic.related.extend(result.trace.iter().flat_map(|trace| steps(outline, trace, &result.notes, fallback)));
@@ -149,6 +152,7 @@ fn steps(outline: &Outline, trace: &Trace, notes: &[Note], fallback: TextRange) 
                 .iter()
                 .map(|&origin| (outline.site(origin).range, step_note(outline, trace, taken, Some(origin)))),
         );
+        related.extend(step.origins.is_empty().then(|| (fallback, step_note(outline, trace, taken, None))));
         for (number, inner) in (1..).zip(&step.inner) {
             let note = |&origin: &Origin| {
                 (outline.site(origin).range, format!("step {}.{number}: {}", taken + 1, outline.inner_step(inner)))
@@ -184,5 +188,9 @@ fn dead_code(document: Document<'_>, survey: &Survey, options: &str) -> Vec<Diag
             Diagnostic::new(Severity::Hint, "never-fires", range, format!("this transition fires in no run{options}"))
         }
     };
-    places.into_iter().filter(|(_, is_live, _)| !is_live).map(|place| dim(place).unnecessary()).collect()
+    places
+        .into_iter()
+        .filter(|&(range, is_live, _)| !is_live && document.holds(range))
+        .map(|place| dim(place).unnecessary())
+        .collect()
 }

@@ -5,6 +5,7 @@ mod saved;
 use std::ops::ControlFlow;
 
 use statelens_checker::model::Origin;
+use statelens_checker::terms::Program;
 use statelens_checker::{Condition, Property, Simulator, State, Successor, System, Value};
 
 pub use self::saved::{Blocked, SavedMove, SavedRun};
@@ -96,6 +97,17 @@ impl<'db> Runnable<'db> {
         let refuse = |errors| Refusal::Question { file: None, text: text.to_owned(), errors }.describe(self.document);
         self.document.frontend().watch(self.document, text, automaton).map_err(refuse)
     }
+}
+
+/// The processes that a script executes, in order. `None` if its language has no scripts.
+pub fn programs<'db>(
+    document: Document<'db>,
+    options: &ModelOptions,
+) -> Option<impl Iterator<Item = Result<Program, Refusal>> + use<'db>> {
+    let programs = document.frontend().programs(document, options)?;
+    let refusal = Refusal::of(document);
+    let sound = programs.take(if refusal.is_some() { 0 } else { usize::MAX });
+    Some(refusal.map(Err).into_iter().chain(sound.map(|program| program.map_err(|error| Refusal::Model(vec![*error])))))
 }
 
 /// The steps out of `state`, up to a limit that only processes in lock step reach.

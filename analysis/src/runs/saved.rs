@@ -74,7 +74,7 @@ impl<'db> Namesakes<'db> {
         SavedMove {
             process: outline.process_of(site).name.clone(),
             text: self.document.text_of(origin),
-            line: self.document.lines().line_of(site.range.start()) + 1,
+            line: self.document.line_number(site.range),
             nth: namesakes.partition_point(|&other| other <= origin),
             of: namesakes.len(),
             name,
@@ -174,11 +174,9 @@ impl SavedRun {
             // other values stands in for it only if the transition has no other.
             let (saved, mut others, mut tried) = (self.values_in(step + 1, simulator.columns()), Vec::new(), 0);
             let agrees = |next: &statelens_checker::State| {
-                simulator
-                    .values(next)
-                    .into_iter()
-                    .zip(&saved)
-                    .all(|(value, saved)| saved.as_ref().is_none_or(|saved| *saved == value))
+                simulator.values(next).into_iter().zip(&saved).all(|(value, saved)| {
+                    saved.as_ref().is_none_or(|saved| *saved == value || saved.to_string() == value.to_string())
+                })
             };
             let found = simulator.for_each_successor_toward(&state, &saved, |successor| {
                 tried += 1;

@@ -11,7 +11,7 @@ use crate::model::{self, ModelError, VariableId};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Question {
-    /// Its atom `Expr::Temporary(n)` stands for `atoms[n]`.
+    /// Its atom `Expr::Temporary(n)` stands for `atoms[n]`. Any other atom is a constant.
     pub formula: Formula,
     pub atoms: Vec<Atom>,
     /// Whether a counterexample is what is wanted, so that it makes the verdict "holds".
@@ -38,7 +38,7 @@ impl Question {
     }
 
     pub(super) fn validate(&self) -> Result<(), ModelError> {
-        match self.formula.atoms().into_iter().all(|atom| self.atom(atom).is_some()) {
+        match self.formula.atoms().into_iter().all(|atom| atom.as_constant().is_some() || self.atom(atom).is_some()) {
             true => Ok(()),
             false => Err(ModelError::Malformed("a formula has an unknown atom")),
         }
@@ -57,12 +57,15 @@ impl Question {
 
     /// The truth of each of [`Formula::atoms`], or why one has none.
     pub(super) fn letter(&self, program: &Program, store: &[(Name, Datum)]) -> Result<Vec<bool>, String> {
-        let atoms = self.formula.atoms().into_iter().filter_map(|atom| self.atom(atom));
         let truth = |atom: &Atom| match atom.expr.value(store) {
             Ok(value) => Ok(value.is_true()),
             Err(Failure::Unset(_)) => Ok(program.is_weak != atom.is_negated),
             Err(failure) => Err(program.describe(failure)),
         };
-        atoms.map(truth).collect()
+        self.formula
+            .atoms()
+            .into_iter()
+            .map(|atom| self.atom(atom).map_or(Ok(atom.as_constant() != Some(0)), truth))
+            .collect()
     }
 }

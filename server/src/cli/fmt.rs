@@ -30,7 +30,7 @@ fn format(path: &Path, source: &Source, arguments: &Arguments) -> Result<Status,
     let opened = Opened::new(path, source, &Default::default());
     let Some(formatted) = ide::format(opened.named().document, &FormatStyle::default()) else {
         if arguments.paths.names(path) {
-            print_error(&format!("note: {} is left as it is, since only plain DVE has a formatter\n", path.display()));
+            print_error(&format!("note: {} is left as it is, since its language has no formatter\n", path.display()));
         }
         return Ok(Status::Success);
     };

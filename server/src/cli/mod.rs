@@ -2,6 +2,7 @@
 
 mod check;
 mod cluster;
+mod execute;
 mod expand;
 mod files;
 mod fmt;

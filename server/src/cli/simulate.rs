@@ -6,7 +6,7 @@ use clap::Args;
 use serde_json::json;
 use statelens_analysis::checks::ModelOptions;
 use statelens_analysis::counted;
-use statelens_analysis::runs::{Outset, Runnable, SavedRun, choices};
+use statelens_analysis::runs::{self, Outset, Runnable, SavedRun, choices};
 use statelens_checker::{Simulator, Successor};
 
 use super::check::{Format, refuse};
@@ -14,6 +14,7 @@ use super::files::ModelFile;
 use super::{Status, print, print_json};
 use crate::render::{self, json};
 
+const DEFAULT_STEPS: u32 = 50;
 const MOST_STEPS: i64 = 1_000_000;
 
 #[derive(Args)]
@@ -24,9 +25,9 @@ pub(super) struct Arguments {
     /// The same seed gives the same run [default: a new one, which is printed]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
-    /// Stop after N steps, if no deadlock, fault or failed assertion comes first
-    #[arg(long, value_name = "N", default_value = "50", value_parser = clap::value_parser!(u32).range(..=MOST_STEPS))]
-    steps: u32,
+    /// Stop after N steps, if no deadlock, fault or failed assertion comes first [default: 50; no limit when RCCS executes]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=MOST_STEPS))]
+    steps: Option<u32>,
     /// Save the run as ITF
     #[arg(long, value_name = "FILE")]
     trace_out: Option<PathBuf>,
@@ -53,20 +54,27 @@ fn walk(simulator: &Simulator<'_>, seed: u64, steps: u32) -> (Vec<Successor>, bo
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status, String> {
     let opened = arguments.model.open(&(&arguments.options).into())?;
+    let wants_trace = arguments.seed.is_some() || arguments.trace_out.is_some() || arguments.format == Format::Json;
+    if let Some(programs) = runs::programs(opened.named().document, &arguments.options).filter(|_| !wants_trace) {
+        return super::execute::run(&opened, programs, arguments.steps);
+    }
     let runnable = match Runnable::system(opened.named().document, &arguments.options) {
         Ok(runnable) => runnable,
         Err(refusal) => return refuse(&opened, refusal, arguments.format),
     };
     let (file, seed) = (opened.naming(runnable.document), arguments.seed.unwrap_or_else(|| fastrand::u32(..).into()));
     let simulator = runnable.simulator(Outset::Seeded(seed)).ok_or("the model has no initial state")?;
-    let (run, is_stuck) = walk(&simulator, seed, arguments.steps);
+    let (run, is_stuck) = walk(&simulator, seed, arguments.steps.unwrap_or(DEFAULT_STEPS));
     let failure = runnable.judge(&simulator, &run, None);
     let trace = failure.as_ref().and_then(|failure| failure.trace.clone()).unwrap_or_else(|| simulator.trace(&run));
     let steps = counted(run.len() as u64, "step");
+    let last = run.last().map_or(Ok(simulator.initial()), |step| step.target.clone());
+    let has_ended = last.is_ok_and(|state| simulator.has_ended(&state));
     let (end, message) = match &failure {
         Some(failure) => {
             (if trace.ends_in_fault { "fault" } else { "assertion" }, failure.headline(file.document.outline()))
         }
+        None if has_ended => ("finished", format!("every thread has finished after {steps}")),
         None if is_stuck => ("deadlock", format!("nothing can move after {steps}")),
         None => ("limit", format!("stopped after {steps}")),
     };

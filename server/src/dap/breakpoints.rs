@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
-use statelens_analysis::SiteKind;
+use statelens_analysis::{Document, SiteKind, TextRange};
 use statelens_checker::Condition;
 use statelens_checker::model::Origin;
 
@@ -89,13 +89,17 @@ impl Breakpoints {
 
 impl Breakpoint {
     fn transitions(&self, debuggee: &Debuggee<'_>) -> Result<Vec<(Origin, Option<Condition>)>, String> {
-        if !is_same_file(&self.path, &debuggee.launched.path) {
-            return Err("This is not the model being debugged".to_owned());
-        }
-        let line = debuggee.runnable.document.lines().line_range(self.line);
+        let document = debuggee.runnable.document;
+        let mut files = Vec::from_iter(debuggee.outline.sites.iter().map(|site| document.locate(site.range).0));
+        files.dedup_by_key(|file| file.loaded_name());
+        let file = files.into_iter().chain([document]).find(|&file| is_same_file(&self.path, &debuggee.path_of(file)));
+        let file = file.ok_or("This is not the model being debugged")?;
+        let is_here = |(other, range): (Document<'_>, TextRange)| {
+            other.loaded_name() == file.loaded_name() && range.intersect(file.lines().line_range(self.line)).is_some()
+        };
         let sites = (0..).map(Origin).zip(&debuggee.outline.sites);
         let here = sites.filter(|(_, site)| {
-            matches!(site.kind, SiteKind::Transition { .. }) && site.range.intersect(line).is_some()
+            matches!(site.kind, SiteKind::Transition { .. }) && is_here(document.locate(site.range))
         });
         let read = |automaton| {
             self.condition.as_ref().map(|text| debuggee.runnable.expression(text, Some(automaton))).transpose()

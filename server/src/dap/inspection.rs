@@ -77,7 +77,7 @@ impl Debuggee<'_> {
         let (simulator, control) = (&self.cursor.simulator, self.outline.automata[process].control);
         let mut cells = simulator.columns().iter().zip(simulator.values(self.cursor.state()));
         cells
-            .find(|(column, _)| Some(column.variable) == control)
+            .find(|(column, value)| Some(column.variable) == control && *value != statelens_checker::Value::Empty)
             .map_or(if control.is_some() { "not running" } else { "running" }.to_owned(), |(_, value)| {
                 value.to_string()
             })
@@ -103,12 +103,13 @@ impl Debuggee<'_> {
                 (format!("{}: {state}", automaton.name), document.symbols()[symbol].name_range)
             }
         };
+        let (document, range) = document.locate(range);
         let place = |offset: TextSize| {
             let position = document.lines().position(offset, ColumnUnit::Utf16);
             (position.line + conventions.first_line, position.column + conventions.first_column)
         };
         let ((line, column), (end_line, end_column), path) =
-            (place(range.start()), place(range.end()), &self.launched.path);
+            (place(range.start()), place(range.end()), &self.path_of(document));
         let progress = self.cursor.length().map(|length| format!(" of {length}")).unwrap_or_default();
         json!({
             "id": process + 1,
@@ -146,7 +147,9 @@ impl Debuggee<'_> {
         };
         match self.outline.automata.iter().position(|automaton| automaton.name == owner) {
             Some(process) => (Group::Locals(process), name),
-            None if matches!(variable.shown, Shown::List(_)) && is_channel() => (Group::Channels, variable.name),
+            None if matches!(variable.shown, Shown::List(_)) && is_channel() || variable.name.starts_with('~') => {
+                (Group::Channels, variable.name)
+            }
             None => (Group::Globals, variable.name),
         }
     }
@@ -204,12 +207,10 @@ impl Debuggee<'_> {
     }
 
     fn targets(&self) -> Vec<Value> {
-        let lines = self.runnable.document.lines();
         let target = |(id, step): (usize, statelens_checker::Successor)| {
-            let line = step
-                .origins
-                .first()
-                .map(|&origin| format!(" (line {})", lines.line_of(self.outline.site(origin).range.start()) + 1));
+            let line = step.origins.first().map(|&origin| {
+                format!(" (line {})", self.runnable.document.line_number(self.outline.site(origin).range))
+            });
             json!({ "id": id, "label": self.describe(&step) + &line.unwrap_or_default() })
         };
         (1..=MOST_TARGETS).zip(self.cursor.enabled()).map(target).collect()

@@ -1,8 +1,10 @@
 //! The requests that move, and what the client is told after each.
 
+use std::path::PathBuf;
+
 use serde_json::{Value, json};
 use statelens_analysis::runs::{Outset, Runnable};
-use statelens_analysis::{Outline, counted};
+use statelens_analysis::{Document, Outline, counted};
 use statelens_checker::Successor;
 use statelens_checker::model::Origin;
 
@@ -10,6 +12,7 @@ use super::breakpoints::Breakpoints;
 use super::connection::Connection;
 use super::cursor::Cursor;
 use super::launch::Launched;
+use crate::dependencies::beside;
 
 /// A simulation need never end, so `continue` pauses after this many steps.
 const MOST_STEPS_AT_ONCE: usize = 10_000;
@@ -76,6 +79,11 @@ impl<'a> Debuggee<'a> {
         }
     }
 
+    /// Of the model, or of a file that it loads.
+    pub(super) fn path_of(&self, file: Document<'_>) -> PathBuf {
+        file.loaded_name().map_or_else(|| self.launched.path.clone(), |name| beside(&self.launched.path, name))
+    }
+
     pub(super) fn process_of(&self, origin: Origin) -> usize {
         self.outline.site(origin).automaton
     }
@@ -112,6 +120,7 @@ impl<'a> Debuggee<'a> {
             _ if self.cursor.length() == Some(self.cursor.taken()) => Some(self.ending.clone()),
             (Some(fault), _) => Some(format!("fault: {fault}")),
             (_, Some(assertion)) => Some(format!("{} fails", self.outline.label(self.outline.site(assertion)))),
+            _ if self.cursor.simulator.has_ended(self.cursor.state()) => Some("every thread has finished".to_owned()),
             _ => self.cursor.next().is_none().then(|| "deadlock: nothing can move".to_owned()),
         }
     }

@@ -6,6 +6,8 @@ use tower_lsp_server::ls_types::{self as lsp, DiagnosticSeverity, Location, Posi
 
 use super::capabilities::Abilities;
 use super::documents::OpenDocument;
+use super::uri;
+use crate::dependencies::beside;
 
 /// An open document, as a request sees it.
 #[derive(Clone, Copy)]
@@ -57,7 +59,9 @@ impl<'a> View<'a> {
     }
 
     pub(super) fn location(self, range: TextRange) -> Location {
-        Location::new(self.uri.clone(), self.range(range))
+        let (document, range) = self.document.locate(range);
+        let loaded = document.loaded_name().and_then(|name| uri::of_file(&beside(&uri::file_of(self.uri)?, name)));
+        Location::new(loaded.unwrap_or_else(|| self.uri.clone()), Self { document, ..self }.range(range))
     }
 
     pub(super) fn diagnostic(self, diagnostic: &Diagnostic) -> lsp::Diagnostic {

@@ -56,8 +56,12 @@ pub(super) fn signature_help(view: View<'_>, params: TextDocumentPositionParams)
 }
 
 fn workspace_edit(view: View<'_>, edits: &[analysis::TextEdit]) -> WorkspaceEdit {
-    let edits = edits.iter().map(|edit| TextEdit::new(view.range(edit.range), edit.text.clone()));
-    WorkspaceEdit::new(HashMap::from([(view.uri.clone(), edits.collect())]))
+    let mut changes: HashMap<Uri, Vec<TextEdit>> = HashMap::new();
+    for edit in edits {
+        let Location { uri, range } = view.location(edit.range);
+        changes.entry(uri).or_default().push(TextEdit::new(range, edit.text.clone()));
+    }
+    WorkspaceEdit::new(changes)
 }
 
 pub(super) fn code_actions(view: View<'_>, params: CodeActionParams) -> Result<Vec<CodeAction>> {

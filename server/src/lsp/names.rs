@@ -69,7 +69,8 @@ pub(super) fn highlights(view: View<'_>, params: TextDocumentPositionParams) -> 
         };
         DocumentHighlight { range: view.range(reference.range), kind: Some(kind) }
     };
-    Ok(ide::references(view.document, view.offset(params.position)).into_iter().map(highlight).collect())
+    let found = ide::references(view.document, view.offset(params.position));
+    Ok(found.into_iter().filter(|reference| view.document.holds(reference.range)).map(highlight).collect())
 }
 
 fn own_symbols(view: View<'_>) -> impl Iterator<Item = (analysis::SymbolId, &Symbol)> {
@@ -152,7 +153,7 @@ impl Session {
 pub(super) fn semantic_tokens(view: View<'_>, _: IgnoredAny) -> Result<SemanticTokens> {
     let (symbols, mut data) = (view.document.symbols(), Vec::new());
     let (mut previous, mut covered) = (Position::default(), Position::default());
-    for reference in symbols.references() {
+    for reference in symbols.references().iter().filter(|reference| view.document.holds(reference.range)) {
         let (symbol, Range { start, end }) = (&symbols[reference.symbol], view.range(reference.range));
         // A name that a macro makes is left to the grammar.
         if start < covered || !symbol.is_spelled(&view.document.text()[reference.range]) {

@@ -93,10 +93,17 @@ fn trace(view: View<'_>, trace: &Trace) -> Value {
     });
     let step = |step: &Step| {
         let inner = Vec::from_iter(step.inner.iter().map(|inner| view.document.outline().inner_step(inner)));
-        merged(
-            json!({ "moves": step.origins, "changes": step.changes }),
-            if inner.is_empty() { json!({}) } else { json!({ "inner": inner }) },
-        )
+        let mut fields = json!({ "moves": step.origins, "changes": step.changes });
+        if !inner.is_empty() {
+            fields["inner"] = json!(inner);
+        }
+        if let Some(delay) = &step.delay {
+            fields["delay"] = json!(delay);
+        }
+        if let Some(sender) = step.sent_in {
+            fields["sentIn"] = json!(sender);
+        }
+        fields
     };
     json!({
         "variables": Vec::from_iter(variables),

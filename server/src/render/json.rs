@@ -9,9 +9,10 @@ use statelens_checker::{InnerStep, Step, Trace};
 use super::Named;
 
 pub(crate) fn place(file: Named<'_>, range: TextRange) -> Value {
+    let (name, file, range) = file.locate(range);
     let ((line, column), (end_line, end_column)) =
         (file.line_and_column(range.start()), file.line_and_column(range.end()));
-    json!({ "file": file.name, "line": line, "column": column, "endLine": end_line, "endColumn": end_column })
+    json!({ "file": name, "line": line, "column": column, "endLine": end_line, "endColumn": end_column })
 }
 
 /// The fields of two objects, in order.

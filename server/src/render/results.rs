@@ -11,7 +11,7 @@ use statelens_checker::{Trace, Value, Verdict};
 use statelens_checker::model::Origin;
 
 use super::Named;
-use super::variables::variables;
+use super::variables::{Shown, variables};
 
 const CHANGE: Style = AnsiColor::Cyan.on_default();
 const FAINT: Style = Style::new().dimmed();
@@ -175,8 +175,9 @@ impl<'a> Page<'a> {
 
     /// With each array as one list.
     fn state(&mut self, title: &str, trace: &Trace, values: &[Value]) {
-        let variables =
-            variables(&trace.columns, values).map(|variable| format!("{} = {}", variable.name, variable.shown));
+        let variables = variables(&trace.columns, values)
+            .filter(|variable| !matches!(variable.shown, Shown::One(Value::Empty)))
+            .map(|variable| format!("{} = {}", variable.name, variable.shown));
         self.list(&format!("{BOLD}{title:>MARGIN$}{BOLD:#} {GUTTER}:{GUTTER:#}"), Style::new(), variables.collect());
     }
 
@@ -196,21 +197,21 @@ impl<'a> Page<'a> {
     }
 
     fn site(&mut self, title: &str, site: &Site) {
-        let Named { name, document } = self.file;
-        let (first, column) = self.file.line_and_column(site.range.start());
+        let (name, file, range) = self.file.locate(site.range);
+        let ((first, column), document) = (file.line_and_column(range.start()), file.document);
         self.line(format!(
             "{BOLD}{title:>MARGIN$} {}{BOLD:#}  {FAINT}{name}:{first}:{column}{FAINT:#}",
-            document.outline().full_label(site)
+            self.file.document.outline().full_label(site)
         ));
 
-        if let Some(text) = document.paraphrase(site) {
+        if let Some(text) = self.file.document.paraphrase(site) {
             let shown: String = text.chars().take(LONGEST_EXCERPT_LINE).filter(|c| !c.is_control()).collect();
             let more = if text.chars().count() > LONGEST_EXCERPT_LINE { " ..." } else { "" };
             return self.line(format!("{GUTTER}{first:>MARGIN$} |{GUTTER:#} {shown}{more}"));
         }
-        let last = document.lines().line_of(site.range.end()) + 1;
+        let last = document.lines().line_of(range.end()) + 1;
         for number in (first..=last).take(MOST_EXCERPT_LINES) {
-            let part = document.lines().line_range(number - 1).intersect(site.range).unwrap_or_default();
+            let part = document.lines().line_range(number - 1).intersect(range).unwrap_or_default();
             let text = document.text()[part].trim();
             // A comment must not be able to send commands to the terminal.
             let shown: String =

@@ -69,7 +69,7 @@ impl<'t> Layout<'t> {
                 _ => kept(line_ends),
             };
             starts_line |= line_ends > 0 || self.pieces.is_empty();
-            self.push(comment, own_gap, comment_indent);
+            self.push(comment, own_gap, comment_indent, !comment.starts_with("/*"));
         }
         let line_ends = std::mem::take(&mut self.line_ends);
         let gap = match (comments.is_empty(), line_ends) {
@@ -80,11 +80,11 @@ impl<'t> Layout<'t> {
             (false, _) if text.starts_with('}') => Gap::Line,
             (false, _) => gap.max(kept(line_ends)),
         };
-        self.push(text, gap, indent);
+        self.push(text, gap, indent, false);
     }
 
-    fn push(&mut self, text: &'t str, gap: Gap, indent: usize) {
-        self.pieces.push(Piece { text, gap, indent, is_weightless: text.starts_with("//"), group_end: None });
+    fn push(&mut self, text: &'t str, gap: Gap, indent: usize, is_weightless: bool) {
+        self.pieces.push(Piece { text, gap, indent, is_weightless, group_end: None });
     }
 
     /// Starts a group with the last token. Groups do not nest.

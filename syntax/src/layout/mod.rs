@@ -17,6 +17,11 @@ pub(crate) trait Spacing: Kind {
     /// Between two children. `rank` is how deep in brackets and lists they are.
     fn gap(parent: Self, previous: Self, next: Self, rank: u32) -> Gap;
 
+    /// Whether, in a long node, the later of two children starts a line.
+    fn unfolds_between(self, _previous: Self, _next: Self) -> bool {
+        false
+    }
+
     /// Whether its children on lines of their own go one level in.
     fn indents(self) -> bool;
 
@@ -51,6 +56,13 @@ pub(crate) fn format<K: Spacing>(
     before.eq(after).then_some(formatted)
 }
 
+/// Judged by its words alone, so that formatting does not change the answer.
+fn is_long<K: Kind>(node: Node<'_, K>) -> bool {
+    const MOST_LETTERS: usize = 64;
+    let words = node.tokens_in(node.range()).filter(|token| !token.kind().is_trivia());
+    words.map(|token| token.text().len()).try_fold(MOST_LETTERS, usize::checked_sub).is_none()
+}
+
 struct Printer<'t> {
     layout: Layout<'t>,
     /// The gap for the next token.
@@ -76,6 +88,9 @@ impl<'t> Printer<'t> {
             let closes = parent.closes(kind);
             if let Some(previous) = previous.replace(kind) {
                 self.gap = K::gap(parent, previous, kind, rank);
+                if parent.unfolds_between(previous, kind) && is_long(node) {
+                    self.gap = Gap::Line;
+                }
                 self.starts_item = self.gap >= Gap::Grouped || closes;
                 self.level = level + usize::from(self.gap >= Gap::Grouped && parent.indents() && !closes);
             }
