@@ -195,3 +195,20 @@ fn a_vml_counterexample_is_stepped_from_its_own_initial_state() {
     assert_eq!([debugger.watch("x + m[2]"), debugger.watch("m")], ["8", "[0, 1]"]);
     assert_eq!(debugger.scopes().last().unwrap(), "Changed by the last step: m[2]=0 → 1");
 }
+
+#[test]
+fn a_term_is_stepped_into_the_file_that_it_loads() {
+    let mut debugger = Debugger::start(crate::rccs::office());
+    let (main, clerk) = (debugger.folder.path("main.ccs"), debugger.folder.path("lib").join("clerk.ccs"));
+    debugger.ask("launch", json!({ "program": main }));
+    assert_eq!(debugger.go("configurationDone"), "Clerk: ~ask(mine) (after step 0 of 4)");
+    assert_eq!(debugger.watch("mine + 1"), "2");
+    debugger.ask(
+        "setBreakpoints",
+        json!({ "source": { "path": clerk }, "breakpoints": [{ "line": 4, "condition": "n = 1" }] }),
+    );
+    assert_eq!(debugger.go("continue"), "Clerk: tell(answer) (after step 3 of 4)");
+    let frame = debugger.ask("stackTrace", debugger.stop.clone())["stackFrames"][0].take();
+    assert_eq!((&frame["source"]["path"], &frame["line"]), (&json!(clerk), &json!(4)));
+    assert!(debugger.scopes().contains(&"Channels: ~ask=empty ~tell=[2]".to_owned()), "{:?}", debugger.scopes());
+}

@@ -13,6 +13,7 @@ mod lsp_features;
 mod lsp_lifecycle;
 mod manual;
 mod models;
+mod rccs;
 mod reduction;
 mod several_files;
 mod traces;

@@ -17,9 +17,11 @@ fn the_first_command_of_the_readme_shows_a_trace() {
 
 #[test]
 fn the_models_in_the_language_pages_can_be_checked() {
-    for (page, language, count) in
-        [(include_str!("../../docs/dve.md"), "dve", 2), (include_str!("../../docs/vml.md"), "vml", 1)]
-    {
+    for (page, language, count) in [
+        (include_str!("../../docs/dve.md"), "dve", 2),
+        (include_str!("../../docs/vml.md"), "vml", 1),
+        (include_str!("../../docs/rccs.md"), "rccs", 1),
+    ] {
         let models = Vec::from_iter(page.split("```").filter_map(|block| block.strip_prefix(language)));
         assert_eq!(models.len(), count);
         for model in models {

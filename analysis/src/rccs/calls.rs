@@ -56,7 +56,9 @@ pub(super) fn resolve(world: &mut World, document: Document<'_>) {
     }
     inspect_calls(world, document, &table, &early);
     find_unguarded_recursion(world);
-    find_unused(world, document, &table);
+    if early.is_empty() {
+        find_unused(world, document, &table);
+    }
 }
 
 /// Gives the calls of `body` that have no definition.

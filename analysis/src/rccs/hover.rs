@@ -39,9 +39,7 @@ pub(super) fn paragraphs(document: Document<'_>, offset: TextSize, survey: Optio
     if let Some(survey) = survey {
         let found = offered(survey, origin);
         let waits = found.is_some() && survey.fired.binary_search(&origin).is_err();
-        parts.push(
-            reach(survey, found.is_some()) + if waits { " It waits here in all of them, and never fires." } else { "" },
-        );
+        parts.push(reach(survey, found.is_some()) + if waits { " It never fires in them." } else { "" });
         parts.extend(found.and_then(|found| values("Values there", &Vec::from_iter(&found.held))));
         parts.extend(found.and_then(|found| values("It receives", &Vec::from_iter(&found.received))));
     }

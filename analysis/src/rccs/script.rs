@@ -110,6 +110,8 @@ impl Script<'_> {
         let (home, mut entries) = (if file.is_empty() { Home::Here } else { Home::Loaded }, Vec::new());
         for node in parse.root().children() {
             let mut reader = Reader::new(world, start, home, parse.touches_damage(node.range()));
+            // A damaged command may have been meant as a definition, or as a `load`.
+            reader.world.lacks_definitions |= reader.is_damaged && node.kind() == RccsKind::Command;
             match node.kind() {
                 RccsKind::Definition => entries.extend(reader.definition(node).map(Entry::Command)),
                 RccsKind::Initialisation => entries.extend(reader.initialisation(node).into_iter().map(Entry::Command)),

@@ -95,6 +95,13 @@ fn diagnostics_understand_dynamic_binding() {
 }
 
 #[test]
+fn an_unused_definition_can_be_removed_unless_the_file_is_a_library() {
+    let fixture = model("(define Never () a:ZERO)\n(ZERO)\n");
+    assert_eq!(fixture.edited(&fixture.document().diagnostics()[0].fixes[0].edits), "(ZERO)\n");
+    assert_eq!(model("(define Never () a(x):~b(x, given):ZERO)").diagnostics(), "");
+}
+
+#[test]
 fn channels_types_and_traps_get_warnings() {
     let text = r#"(define Use (s) ~display(s * 2, 1 / 0, !s, s + "a"):ZERO)
 (~name("x"):name(n):Use(n) || ~lost:ZERO || ~pair(1, 2):pair(p):ZERO || (~own:ZERO)[own, idle] || own:ZERO)
@@ -262,7 +269,8 @@ fn hover_tells_what_is_offered_and_what_a_search_found() {
 
         After this prefix, the thread offers nothing.
 
-        **Unreachable**: no thread is here in any of the 5 system states."#]].assert_eq(&["Count (", "tick(seen", "never", "lost"].map(hover).join("\n----\n"));
+        **Unreachable**: no thread is here in any of the 5 system states."#]]
+    .assert_eq(&["Count (", "tick(seen", "never", "lost"].map(hover).join("\n----\n"));
 }
 
 #[test]

@@ -70,10 +70,18 @@ export interface Automata {
 
 export type Value = number | string | number[] | null;
 
+export interface Step {
+  moves: number[];
+  changes: [variable: number, value: Value][];
+  inner?: string[];
+  delay?: number | string;
+  sentIn?: number;
+}
+
 export interface Trace extends Result, Automata {
   variables: { name: string; stateOf: number | null }[];
   initial: Value[];
-  steps: { moves: number[]; changes: [variable: number, value: Value][]; inner?: string[] }[];
+  steps: Step[];
   notes: { steps: number; message: string }[];
   loop: number | null;
   endsInFault: boolean;

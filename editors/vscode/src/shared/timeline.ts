@@ -26,6 +26,17 @@ export class Timeline {
     return (this.trace.steps[step - 1]?.moves ?? []).flatMap((id) => this.transitions.get(id) ?? []);
   }
 
+  /** The time that passes before a step, if any does. */
+  waitAt(step: number): string | undefined {
+    const { delay = 0 } = this.trace.steps[step - 1] ?? {};
+    return delay === 0 ? undefined : `wait ${delay}`;
+  }
+
+  /** What a transition does, if it is named by that and not by its two states. */
+  actionOf({ process, name }: Transition): string | undefined {
+    return name.includes(" -> ") ? undefined : name.slice(`${this.trace.processes[process]?.name}: `.length);
+  }
+
   changesAt(step: number): Change[] {
     const changes = this.trace.steps[step - 1]?.changes ?? [];
     return changes.map(([variable, after]) => ({ variable, before: this.valueAt(step - 1, variable), after }));
@@ -46,7 +57,7 @@ export class Timeline {
   statesAt(step: number): (string | undefined)[] {
     const states = this.trace.processes.map((process) => process.states.find((state) => state.initial)?.name);
     this.trace.variables.forEach(({ stateOf }, variable) => {
-      if (stateOf !== null) states[stateOf] = String(this.valueAt(step, variable));
+      if (stateOf !== null) states[stateOf] = this.valueAt(step, variable)?.toString();
     });
     return states;
   }

@@ -27,7 +27,9 @@ class Grid {
   label({ step, process }: Endpoint): string {
     const states = this.timeline.trace.processes[process]?.states;
     const move = this.timeline.movesAt(step).find((move) => move.process === process);
-    const name = move ? states?.[move.to]?.name : this.timeline.statesAt(step)[process];
+    const name = move
+      ? (this.timeline.actionOf(move) ?? states?.[move.to]?.name)
+      : this.timeline.statesAt(step)[process];
     return shorten(
       this.timeline.isFault(step) ? "fault" : (name ?? ""),
       Math.floor((this.lane - 24) / CHARACTER_WIDTH),

@@ -26,7 +26,8 @@ export function StepRow({ timeline, step, isChosen, variables, chartWidth, onCho
     .changesAt(step)
     .filter(({ variable }) => variables.has(variable) && trace.variables[variable]?.stateOf === null)
     .map(({ variable, after }) => ({ name: trace.variables[variable]?.name ?? "", value: formatValue(after) }));
-  const note = step === 0 ? "Initial state" : moves.length === 0 ? "Nothing moves" : "";
+  const wait = timeline.waitAt(step);
+  const note = step === 0 ? "Initial state" : (wait ?? (moves.length === 0 ? "Nothing moves" : ""));
   const written = changes.map(({ name, value }) => `${name} = ${value}`);
   const marks = [cycle && "in the cycle", fault && "faults", note];
   return (
@@ -51,15 +52,15 @@ export function StepRow({ timeline, step, isChosen, variables, chartWidth, onCho
         {chartWidth === undefined && (
           <div class="moves">
             {note && <span class="muted">{note}</span>}
-            {moves.map(({ process, from, to, message, name: title }) => {
+            {moves.map((move) => {
+              const { process, from, to } = move;
               const { name, states = [], isProperty = false } = trace.processes[process] ?? {};
-              // A process without states has its transitions named by what they do.
-              const action = title.includes(" -> ")
-                ? `${states[from]?.name} → ${states[to]?.name}`
-                : title.slice(`${name}: `.length);
+              const action = timeline.actionOf(move);
+              // An action names its channel itself.
+              const message = action === undefined ? move.message : null;
               return (
                 <span class={classes({ move: true, muted: isProperty })}>
-                  <b>{name}</b> {action}
+                  <b>{name}</b> {action ?? `${states[from]?.name} → ${states[to]?.name}`}
                   {message && <span class="channel">{` ${message.channel}${message.receives ? "?" : "!"}`}</span>}
                 </span>
               );
@@ -68,6 +69,7 @@ export function StepRow({ timeline, step, isChosen, variables, chartWidth, onCho
         )}
         {changes.length > 0 && (
           <div class="changes">
+            {chartWidth !== undefined && wait && <span class="muted">{wait} </span>}
             {changes.slice(0, MOST_CHANGES).map(({ name, value }) => (
               <>
                 <span class="change">

@@ -15,6 +15,7 @@ export interface Arrow {
 /** The messages of a trace, each from its send to its receive. */
 export function arrowsOf(timeline: Timeline): Arrow[] {
   const arrows: Arrow[] = [];
+  const bySendingStep = new Map<number, Arrow>();
   const buffers = new Map<string, Arrow[]>();
   for (let step = 1; step <= timeline.lastStep && !timeline.isFault(step); step++) {
     const senders = new Map<string, Endpoint>();
@@ -26,11 +27,14 @@ export function arrowsOf(timeline: Timeline): Arrow[] {
         const buffer = buffers.get(channel) ?? [];
         buffers.set(channel, buffer);
         if (receives) {
-          const oldest = buffer.shift();
-          if (oldest) oldest.to = here;
+          // Where a channel is no queue, the server says which message it was.
+          const sentIn = timeline.trace.steps[step - 1]?.sentIn;
+          const taken = sentIn === undefined ? buffer.shift() : bySendingStep.get(sentIn + 1);
+          if (taken) taken.to = here;
         } else {
           const arrow = { channel, from: here };
           buffer.push(arrow);
+          bySendingStep.set(step, arrow);
           arrows.push(arrow);
         }
       } else if (receives) {
