@@ -179,7 +179,13 @@ impl<'db> Document<'db> {
     /// The source of a site, on one line, with its macros expanded.
     pub fn text_of(self, origin: Origin) -> String {
         let plain = self.expanded();
-        plain.text()[plain.outline().site(origin).range].split_whitespace().collect::<Vec<_>>().join(" ")
+        let site = plain.outline().site(origin);
+        plain.paraphrase(site).unwrap_or_else(|| Vec::from_iter(plain.text()[site.range].split_whitespace()).join(" "))
+    }
+
+    /// A site on one line, where its source is not fit to be read.
+    pub fn paraphrase(self, site: &crate::Site) -> Option<String> {
+        self.frontend().paraphrase(self, site)
     }
 
     /// The properties that the file declares, in the order that `--only` counts them.

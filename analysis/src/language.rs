@@ -87,6 +87,11 @@ impl Language {
         }
     }
 
+    /// The language that excerpts of it are shown in.
+    pub(crate) fn of_excerpts(self) -> Self {
+        if self == Language::Xml { Language::Xta } else { self }
+    }
+
     /// Whether its users write models that only the symbolic engine can finish.
     pub(crate) fn is_often_symbolic(self) -> bool {
         self.without_macros() == Language::PlainVml
@@ -125,6 +130,8 @@ pub(crate) struct Resolved {
     pub(crate) properties: Vec<Asked>,
     /// Why the question has no meaning for this model.
     pub(crate) refusal: Option<String>,
+    /// Whether the refused question is a sound one that we cannot answer. A check of a whole file leaves it out.
+    pub(crate) is_unsupported: bool,
     /// These two have ranges in the text of the question.
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) references: Vec<Reference>,
@@ -210,7 +217,7 @@ impl Condition {
     pub(crate) fn asked(self, flag: &str, text: &str, property: impl FnOnce(Expr) -> Property) -> Resolved {
         let properties =
             Vec::from_iter(self.expr.map(|expr| Asked::new(format!("{flag} {}", text.trim()), property(expr))));
-        Resolved { properties, refusal: None, diagnostics: self.diagnostics, references: self.references }
+        Resolved { properties, diagnostics: self.diagnostics, references: self.references, ..Resolved::default() }
     }
 }
 
@@ -227,6 +234,11 @@ pub(crate) trait Frontend: Editing + Sync {
 
     fn claims(&self, _text: &str) -> bool {
         true
+    }
+
+    /// A site on one line, where its source is not fit to be read.
+    fn paraphrase(&self, _document: Document<'_>, _site: &crate::Site) -> Option<String> {
+        None
     }
 
     /// What a name is outside every process.
@@ -286,6 +298,11 @@ pub(crate) trait Frontend: Editing + Sync {
 pub(crate) trait Editing {
     /// In order.
     fn comments(&self, text: &str) -> Vec<Comment>;
+
+    /// The words of a comment, without the escapes of the file's format.
+    fn prose(&self, written: String) -> String {
+        written
+    }
 
     fn is_name(&self, text: &str) -> bool;
 

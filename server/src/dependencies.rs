@@ -45,10 +45,16 @@ impl Loader {
             .model_languages()
             .iter()
             .flat_map(|&model| model.extensions().iter().map(move |extension| (model, extension)));
-        let mut candidates = extensions.flat_map(|(model, extension)| {
-            [extension.to_string(), extension.to_uppercase()].map(|extension| (path.with_extension(extension), model))
+        // UPPAAL's users keep several files for one model, such as `train.safety.q`.
+        let stems = [Some(path.to_owned()), (language == Language::Q).then(|| path.with_extension(""))];
+        let mut candidates = stems.iter().flatten().flat_map(|stem| {
+            extensions.clone().flat_map(move |(model, extension)| {
+                [extension.to_string(), extension.to_uppercase()].map(|ending| (stem.with_extension(ending), model))
+            })
         });
-        candidates.find_map(|(path, model)| self.read(&path).ok().map(|text| (path, model, text)))
+        candidates.find_map(|(path, model)| {
+            self.read(&path).ok().filter(|text| model.claims(text)).map(|text| (path, model, text))
+        })
     }
 
     /// Completes the inputs of `file`, and gives the path of the model behind it, if it has one.

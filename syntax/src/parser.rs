@@ -90,7 +90,13 @@ impl<'t, K: Kind> Parser<'t, K> {
     {
         let lexed = K::lexer(text).spanned().map(|(kind, span)| (kind.unwrap_or(K::ERROR), span.start as u32));
         let mut tokens = Vec::with_capacity(text.len() / 2);
-        tokens.extend(lexed.chain([(K::END, text.len() as u32)]));
+        tokens.extend(lexed);
+        Self::of_tokens(text, tokens)
+    }
+
+    /// Each token has its start. An `END` among them stops every rule, until [`Parser::bump_as`] passes it.
+    pub(crate) fn of_tokens(text: &'t str, mut tokens: Vec<(K, u32)>) -> Self {
+        tokens.push((K::END, text.len() as u32));
         let mut parser = Self {
             text,
             tokens,
@@ -166,6 +172,19 @@ impl<'t, K: Kind> Parser<'t, K> {
 
     pub(crate) fn current_text(&self) -> &'t str {
         &self.text[self.current_range()]
+    }
+
+    /// That of the token after the current one.
+    pub(crate) fn text_of_next(&self) -> &'t str {
+        if self.at(K::END) { "" } else { &self.text[self.range_of(self.skip_trivia(self.position + 1))] }
+    }
+
+    pub(crate) fn previous_text(&self) -> &'t str {
+        &self.text[self.previous]
+    }
+
+    pub(crate) fn is_at_line_start(&self) -> bool {
+        self.text[TextRange::new(self.previous.end(), self.current_range().start())].contains(['\n', '\r'])
     }
 
     fn green_token(&mut self, position: usize) -> GreenToken {
@@ -297,6 +316,11 @@ impl<'t, K: Kind> Parser<'t, K> {
         !self.errors.is_empty()
     }
 
+    /// Says that what follows is no echo of the last error.
+    pub(crate) fn forget_error(&mut self) {
+        self.tokens_since_error = TOKENS_TO_TRUST;
+    }
+
     /// Reports an error, unless it is the echo of the last one. Always `None`.
     pub(crate) fn report<T>(&mut self, error: SyntaxError) -> Option<T> {
         if self.tokens_since_error >= TOKENS_TO_TRUST {
@@ -363,8 +387,7 @@ impl<'t, K: Kind> Parser<'t, K> {
             return Some(());
         }
         let what = format!("`{spelling}`");
-        let gap = &self.text[TextRange::new(self.previous.end(), self.current_range().start())];
-        if !self.at(K::ERROR) && (self.at(K::END) || gap.contains(['\n', '\r'])) {
+        if !self.at(K::ERROR) && (self.at(K::END) || self.is_at_line_start()) {
             self.missing(&what, Some(spelling))
         } else {
             self.expected(&what)

@@ -25,6 +25,8 @@ pub enum Refusal {
         errors: Vec<Diagnostic>,
     },
     Usage(String),
+    /// A sound question that we cannot answer.
+    Unsupported(String),
 }
 
 impl Refusal {
@@ -37,7 +39,7 @@ impl Refusal {
     pub fn describe(&self, document: Document<'_>) -> String {
         let first = |errors: &[Diagnostic]| errors.iter().find(|error| error.severity == Severity::Error).cloned();
         match self {
-            Refusal::Usage(problem) => Some(problem.clone()),
+            Refusal::Usage(problem) | Refusal::Unsupported(problem) => Some(problem.clone()),
             Refusal::Question { file, text, errors } => {
                 first(errors).map(|error| format!("in `{}`: {}", file.as_ref().unwrap_or(text), error.message))
             }
@@ -91,6 +93,7 @@ impl Plan {
             anchor: document.outline().anchor,
             may_go_symbolic: document.model().language().is_often_symbolic(),
         };
+        let mut left_out = Vec::new();
         for (ask, declared) in questions::asked(document, request)? {
             let own = declared.map_or(request, |check| &check.request);
             let options = request.model.or(&own.model).or(&defaults.model);
@@ -99,8 +102,16 @@ impl Plan {
             if options.use_contracts && ask != Ask::Contracts && !plan.jobs.iter().any(is_proved) {
                 plan.add(document, &Ask::Contracts, declared, options.clone(), limits.clone())?;
             }
-            plan.add(document, &ask, declared, options, limits)?;
+            let is_named = request.asks.contains(&ask) || !request.only.is_empty();
+            match plan.add(document, &ask, declared, options, limits) {
+                Err(Refusal::Unsupported(reason)) if !is_named => left_out.push(reason),
+                added => added?,
+            }
         }
+        if plan.jobs.is_empty() && !left_out.is_empty() {
+            return Err(Refusal::Unsupported(left_out.join("\n")));
+        }
+        plan.notes.extend(left_out.into_iter().map(|reason| format!("left out: {reason}")));
         Ok(plan)
     }
 
@@ -118,7 +129,7 @@ impl Plan {
         let text = ask.text().unwrap_or_default().to_owned();
         options.use_contracts &= *ask != Ask::Contracts;
         if let Some(reason) = resolved.refusal {
-            return Err(Refusal::Usage(reason));
+            return Err(if resolved.is_unsupported { Refusal::Unsupported(reason) } else { Refusal::Usage(reason) });
         }
         if resolved.properties.is_empty()
             || resolved.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)

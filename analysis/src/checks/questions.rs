@@ -92,9 +92,9 @@ pub(crate) fn resolve(model: Document<'_>, ask: &Ask) -> Resolved {
         let found = formulas::resolve(model, text);
         Resolved {
             properties: Vec::from_iter(found.formula.map(|formula| Asked::new(title, Property::Ltl(formula)))),
-            refusal: None,
             diagnostics: found.diagnostics,
             references: found.references,
+            ..Resolved::default()
         }
     };
     match ask {

@@ -38,5 +38,5 @@ pub(super) fn above(document: Document<'_>, symbol: &Symbol) -> Option<String> {
         .flat_map(|&comment| text[comment].lines())
         .map(|line| line.trim().trim_start_matches(['*', '/']).trim_start());
     let prose = prose.filter(|line| !line.starts_with("@check")).collect::<Vec<_>>().join("\n");
-    Some(prose.trim().to_owned()).filter(|prose| !prose.is_empty())
+    Some(document.frontend().prose(prose.trim().to_owned())).filter(|prose| !prose.is_empty())
 }

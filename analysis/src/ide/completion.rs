@@ -25,6 +25,8 @@ pub(crate) enum Scope {
     Local,
     /// The members of the process of this name.
     Of(String),
+    /// These, the nearest first, for a language whose scopes nest.
+    Among(Vec<SymbolId>),
 }
 
 pub(crate) struct Snippet {
@@ -136,6 +138,10 @@ fn visible<'db>(document: Document<'db>, scope: &Scope, offset: TextSize, wanted
         symbols.iter().filter(|(_, symbol)| matches!(symbol.kind, SymbolKind::Process | SymbolKind::Module));
     let owners: Vec<Option<SymbolId>> = match scope {
         Scope::Global => vec![None],
+        Scope::Among(ids) => {
+            let (all, mut seen) = (ids.iter().map(|&id| &symbols[id]), rustc_hash::FxHashSet::default());
+            return all.filter(|symbol| wanted.contains(&symbol.kind) && seen.insert(&symbol.name)).collect();
+        }
         Scope::Of(name) => {
             let owners = symbols.iter().filter(|(_, symbol)| {
                 symbol.is_spelled(name) && matches!(symbol.kind, SymbolKind::Process | SymbolKind::Variable)
@@ -183,8 +189,13 @@ fn items(document: Document<'_>, expectation: &Expectation, offset: TextSize) ->
 }
 
 pub fn signature(document: Document<'_>, offset: TextSize) -> Option<Signature> {
-    let (name, active) = document.frontend().expectation(document, &document.text()[..offset.into()]).call?;
-    let channels = visible(document, &Scope::Local, offset, &[SymbolKind::Channel, SymbolKind::Module]);
+    use SymbolKind as Kind;
+    let Expectation { call, scope, .. } = document.frontend().expectation(document, &document.text()[..offset.into()]);
+    let (name, active) = call?;
+    let channels = match scope {
+        Scope::Among(_) => visible(document, &scope, offset, &[Kind::Function, Kind::Module, Kind::Process]),
+        _ => visible(document, &Scope::Local, offset, &[Kind::Channel, Kind::Module]),
+    };
     let channel = channels.into_iter().find(|channel| channel.name == name && document.comment_at(offset).is_none())?;
     (!channel.parameters.is_empty()).then(|| Signature {
         label: channel.signature.clone(),

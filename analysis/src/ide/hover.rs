@@ -40,7 +40,7 @@ pub fn hover(document: Document<'_>, offset: TextSize, knowledge: Option<&Knowle
 fn code_block(document: Document<'_>, code: &str) -> String {
     let longest = code.split(|character| character != '`').map(str::len).max().unwrap_or(0);
     let fence = "`".repeat(longest.max(2) + 1);
-    format!("{fence}{}\n{code}\n{fence}", document.model().language().name())
+    format!("{fence}{}\n{code}\n{fence}", document.model().language().of_excerpts().name())
 }
 
 fn escape(text: &str) -> String {

@@ -75,7 +75,7 @@ pub(super) fn run(arguments: Arguments, matches: &ArgMatches) -> Result<Status, 
 pub(super) fn refuse(opened: &Opened, refusal: Refusal, format: Format) -> Result<Status, String> {
     let file = opened.named();
     match refusal {
-        Refusal::Usage(problem) => return Err(problem),
+        Refusal::Usage(problem) | Refusal::Unsupported(problem) => return Err(problem),
         Refusal::Question { file, text, errors } => {
             print_error(&render::question_diagnostics(file.as_deref(), &text, &errors))
         }

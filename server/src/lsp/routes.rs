@@ -65,10 +65,11 @@ impl Call<'_> {
         handler(self.session, parse(self.params)?).map(to_json)
     }
 
-    /// For a request about one document. The answer for one that is not open is null.
+    /// For a request about one document. The answer for one that is not open, or no model, is null.
     fn read<P: DeserializeOwned, R: Serialize>(self, handler: fn(View<'_>, P) -> Result<R>) -> Result<Value> {
         let document: TextDocumentIdentifier = parse(self.params["textDocument"].clone())?;
-        let Some(view) = self.session.view(&document.uri) else { return Ok(Value::Null) };
+        let is_ours = |view: &View<'_>| view.document.language().claims(view.document.text());
+        let Some(view) = self.session.view(&document.uri).filter(is_ours) else { return Ok(Value::Null) };
         handler(view, parse(self.params)?).map(to_json)
     }
 }

@@ -203,6 +203,11 @@ impl<'a> Page<'a> {
             document.outline().full_label(site)
         ));
 
+        if let Some(text) = document.paraphrase(site) {
+            let shown: String = text.chars().take(LONGEST_EXCERPT_LINE).filter(|c| !c.is_control()).collect();
+            let more = if text.chars().count() > LONGEST_EXCERPT_LINE { " ..." } else { "" };
+            return self.line(format!("{GUTTER}{first:>MARGIN$} |{GUTTER:#} {shown}{more}"));
+        }
         let last = document.lines().line_of(site.range.end()) + 1;
         for number in (first..=last).take(MOST_EXCERPT_LINES) {
             let part = document.lines().line_range(number - 1).intersect(site.range).unwrap_or_default();
