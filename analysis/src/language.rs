@@ -47,7 +47,8 @@ impl Language {
             Language::Vml => &crate::macros::WithMacros(Language::PlainVml),
             Language::PlainVml => &crate::vml::Vml,
             Language::Rccs => &crate::rccs::Rccs,
-            Language::Xta | Language::Xml => &crate::uppaal::Uppaal,
+            Language::Xta => &crate::uppaal::Uppaal(Language::Xta),
+            Language::Xml => &crate::uppaal::Uppaal(Language::Xml),
             Language::Q => &crate::uppaal::Queries,
         }
     }
