@@ -128,6 +128,15 @@ test('a SPEC of a VML model is checked from its lens, and explained inside a cal
   contains(table.concat(shown, '\n'), 'here `g < 4` is false')
 end)
 
+test('an RCCS model is checked from its comment, and its steps are prefixes', function()
+  H.example('last-seat.ccs')
+  H.go_to('@check')
+  vim.lsp.codelens.run()
+  H.await_message('violated')
+  vim.cmd('StatelensNext')
+  equal({ vim.bo.filetype, (H.marks()) }, { 'rccs', { '~ask' } })
+end)
+
 test('a saved trace replays', function()
   H.example('alternating-bit.dve')
   vim.cmd('StatelensCheck')
@@ -166,6 +175,9 @@ test('a crashed server says so, and :edit starts another', function()
     vim.uv.kill(child, 'sigkill')
   end
   H.await_message(':edit starts it again')
+  H.await('the end of the server of each folder', function()
+    return #vim.lsp.get_clients() == 0
+  end)
   H.example('philosophers.dve')
 end)
 
