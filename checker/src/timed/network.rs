@@ -35,8 +35,6 @@ impl Network {
 #[non_exhaustive]
 pub enum Role {
     State,
-    /// Meant to carry values within one step. One whose value outlives a step is part of the state.
-    Meta,
     /// Keeps its initial values.
     Constant,
     /// A parameter or local of a function, or what a selection or a quantifier binds. Functions

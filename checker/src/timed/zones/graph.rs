@@ -1,0 +1,74 @@
+//! The steps from zone to zone, made finitely many by extrapolation.
+
+use super::ceilings::{Ceiling, Ceilings};
+use super::federation::Federation;
+use super::site::Site;
+use super::zone::Zone;
+use crate::timed::discrete::{Effect, Layout, Machine};
+use crate::timed::formula::Constraint;
+use crate::timed::halt::Halt;
+
+pub(in crate::timed) struct Graph<'a> {
+    pub(super) layout: &'a Layout<'a>,
+    pub(super) machine: Machine<'a>,
+    ceilings: &'a Ceilings,
+    target: Vec<i32>,
+    target_ceilings: Vec<Ceiling>,
+}
+
+impl<'a> Graph<'a> {
+    pub(in crate::timed) fn new(layout: &'a Layout<'a>, ceilings: &'a Ceilings) -> Self {
+        Self { layout, machine: Machine::new(layout), ceilings, target: Vec::new(), target_ceilings: Vec::new() }
+    }
+
+    /// Visits the state and each zone that `effect` leads to from `zones`, with `waits` after any delay.
+    pub(super) fn arrive(
+        &mut self,
+        site: &Site,
+        effect: &Effect,
+        zones: Federation,
+        waits: bool,
+        mut visit: impl FnMut(&[i32], Zone) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        self.target.clone_from(&site.state);
+        effect.apply(&mut self.target);
+        self.ceilings.at(self.layout, &self.target, &mut self.target_ceilings);
+        for mut zone in zones {
+            effect.resets.iter().for_each(|&reset| zone.reset(reset));
+            if waits {
+                zone.elapse(&effect.stay);
+            }
+            let Some(mut zone) = zone.meeting(effect.stay.invariant.iter().copied()) else { continue };
+            if self.ceilings.differences.is_empty() {
+                zone.extrapolate(&self.target_ceilings);
+                visit(&self.target, zone)?;
+                continue;
+            }
+            for piece in self.split(zone)? {
+                self.extrapolated_in_place(piece).map_or(Ok(()), |piece| visit(&self.target, piece))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Pieces in each of which every test of a difference has one answer.
+    fn split(&self, zone: Zone) -> Result<Federation, Halt> {
+        let mut pieces = Federation::from(zone);
+        for &cut in &self.ceilings.differences {
+            if pieces.iter().any(|piece| piece.admits(cut) && !piece.implies(cut)) {
+                pieces = pieces.map(|piece| {
+                    [piece.clone().meeting([cut]), piece.meeting([cut.negated()])].into_iter().flatten()
+                })?;
+            }
+        }
+        Ok(pieces)
+    }
+
+    /// Extrapolation alone would carry values across the tests of differences.
+    fn extrapolated_in_place(&self, piece: Zone) -> Option<Zone> {
+        let side = |&cut: &Constraint| if piece.implies(cut) { cut } else { cut.negated() };
+        let mut wider = piece.clone();
+        wider.extrapolate(&self.target_ceilings);
+        wider.meeting(self.ceilings.differences.iter().map(side))
+    }
+}
