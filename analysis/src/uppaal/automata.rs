@@ -105,7 +105,8 @@ impl Reader<'_> {
             self.mark(&mut location, mark.kind(), mark.range());
         }
         let invariant = self.label(node, Kind::Invariant);
-        let condition = invariant.map_or(Some(Condition::default()), |label| self.conjunction(label, Context::Invariant));
+        let condition =
+            invariant.map_or(Some(Condition::default()), |label| self.conjunction(label, Context::Invariant));
         location.invariant = self.needed(condition).unwrap_or_default();
         if let Some(label) = self.label(node, Kind::Rate) {
             let rate = self.in_context(Context::Weight, |this| this.exit_rate(label));
@@ -121,7 +122,8 @@ impl Reader<'_> {
             let (symbol, text) = (self.new_symbol(written, SymbolKind::State, node.range()), tree::word(written));
             let entry = self.findings.symbol(symbol);
             (entry.signature, entry.is_bound) = (signature.clone(), written.kind() == Kind::Id);
-            let local = self.scopes.last().and_then(|scope| scope.names.get(&*text)).filter(|_| written.kind() != Kind::Id);
+            let local =
+                self.scopes.last().and_then(|scope| scope.names.get(&*text)).filter(|_| written.kind() != Kind::Id);
             if let Some(first) = known.get(&*text).map(|&(first, _)| first).or(local.map(|local| local.symbol)) {
                 let first = self.findings.symbol(first).name_range;
                 self.duplicate(&text, written.range(), first);
@@ -163,7 +165,8 @@ impl Reader<'_> {
 
     /// A guard or an invariant.
     pub(super) fn conjunction(&mut self, label: Node<'_>, context: Context) -> Option<Condition> {
-        let parts = self.in_context(context, |this| Vec::from_iter(tree::operands(label).map(|part| this.condition(part))));
+        let parts =
+            self.in_context(context, |this| Vec::from_iter(tree::operands(label).map(|part| this.condition(part))));
         let mut parts: Vec<Condition> = parts.into_iter().collect::<Option<_>>()?;
         if parts.len() == 1 { parts.pop() } else { Some(Condition::All(parts)) }
     }
@@ -222,7 +225,9 @@ impl Reader<'_> {
                 self.fail("wrong-kind", only.range(), "a process cannot start at a branchpoint")
             }
             [_] => found[0],
-            [_, second, ..] => self.fail("duplicate-clause", second.range(), "a template has only one initial location"),
+            [_, second, ..] => {
+                self.fail("duplicate-clause", second.range(), "a template has only one initial location")
+            }
         }
     }
 

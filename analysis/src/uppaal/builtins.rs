@@ -13,13 +13,11 @@ const INTEGER_TYPES: [(&str, Range); 5] = [
     ("int32", WIDE),
 ];
 
-const DOUBLE_CONSTANTS: &str =
-    "DBL_MAX DBL_MIN FLT_MAX FLT_MIN M_1_PI M_2_PI M_2_SQRTPI M_E M_LN10 M_LN2 M_LOG10E M_LOG2E M_PI M_PI_2 M_PI_4 \
+const DOUBLE_CONSTANTS: &str = "DBL_MAX DBL_MIN FLT_MAX FLT_MIN M_1_PI M_2_PI M_2_SQRTPI M_E M_LN10 M_LN2 M_LOG10E M_LOG2E M_PI M_PI_2 M_PI_4 \
      M_SQRT1_2 M_SQRT2";
 
 /// Functions of doubles that give a double, and those that give an integer or a boolean.
-const TO_DOUBLE: &str =
-    "acos acosh asin asinh atan atan2 atanh cbrt ceil copysign cos cosh erf erfc exp exp2 expm1 fabs fdim floor fma \
+const TO_DOUBLE: &str = "acos acosh asin asinh atan atan2 atanh cbrt ceil copysign cos cosh erf erfc exp exp2 expm1 fabs fdim floor fma \
      fmax fmin fmod hypot ldexp lgamma ln log log10 log1p log2 logb nextafter pow random random_arcsine random_beta \
      random_gamma random_normal random_poisson random_tri random_weibull round sin sinh sqrt tan tanh tgamma trunc";
 const TO_INTEGER: &str = "fint fpclassify ilogb isfinite isinf isnan isnormal isunordered signbit";

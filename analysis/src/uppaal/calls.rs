@@ -64,7 +64,11 @@ impl Reader<'_> {
         }
         if builtin != Builtin::Abs {
             tree::operands(list).for_each(|argument| _ = self.value(argument));
-            return if builtin == Builtin::ToDouble { Some(Value::Double(None)) } else { self.unsupported(node.range(), DOUBLES) };
+            return if builtin == Builtin::ToDouble {
+                Some(Value::Double(None))
+            } else {
+                self.unsupported(node.range(), DOUBLES)
+            };
         }
         self.require_arguments(node, list, 1)?;
         let operand = self.integer(tree::operands(list).next()?)?;
@@ -133,7 +137,15 @@ impl Reader<'_> {
         let kept = self.temporary(&ty, range)?;
         let copy = Expr::Copy(Box::new((kept.clone(), result)), ty.cells() as u32);
         let (place, storage) = (after(Expr::Sequence(vec![call, copy]), kept), Storage::default());
-        Some(Value::Place(Located { place, ty, is_const: true, storage, variable: None, symbol: None, reference: None }))
+        Some(Value::Place(Located {
+            place,
+            ty,
+            is_const: true,
+            storage,
+            variable: None,
+            symbol: None,
+            reference: None,
+        }))
     }
 
     fn argument(&mut self, formal: &Formal, value: Value, range: TextRange) -> Option<Argument> {

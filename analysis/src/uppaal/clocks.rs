@@ -73,7 +73,13 @@ impl Reader<'_> {
         Some(Value::Clocks(ClockSum { plus: left.plus.or(plus), minus: left.minus.or(minus), offset }))
     }
 
-    pub(super) fn clock_test(&mut self, op: BinaryOp, left: Operand, right: Operand, range: TextRange) -> Option<Value> {
+    pub(super) fn clock_test(
+        &mut self,
+        op: BinaryOp,
+        left: Operand,
+        right: Operand,
+        range: TextRange,
+    ) -> Option<Value> {
         let test = match self.clock_sum(BinaryOp::Subtract, left, right)? {
             Value::Clocks(ClockSum { plus: Some(clock), minus, offset }) => {
                 ClockTest { clock, minus, op, bound: negative(offset) }
@@ -107,7 +113,11 @@ impl Reader<'_> {
             _ => return Some(()),
         };
         let place = self.context.noun();
-        self.fail("clock-guard", range, format!("{place} is a conjunction of bounds, so it cannot have {what}; {advice}"))
+        self.fail(
+            "clock-guard",
+            range,
+            format!("{place} is a conjunction of bounds, so it cannot have {what}; {advice}"),
+        )
     }
 
     pub(super) fn logical(&mut self, op: BinaryOp, left: Operand, right: Operand, range: TextRange) -> Option<Value> {
@@ -157,7 +167,7 @@ impl Reader<'_> {
             return Some(Value::boolean(Expr::Constant(1)));
         }
         if !self.is_trial {
-            self.world.to_mut().first_rate.get_or_insert(range);
+            self.world.to_mut().has_rates = true;
         }
         Some(Value::Condition(Condition::Rate(Box::new((clock, rate)))))
     }

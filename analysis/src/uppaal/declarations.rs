@@ -32,7 +32,9 @@ impl Reader<'_> {
         let mut declared: Declared = match (node.child(Kind::Name), base) {
             (Some(name), _) => self.named_type(name)?,
             (_, Some(Kind::Struct)) => self.record(node.child(Kind::Fields)?, owner)?.into(),
-            (_, Some(Kind::Scalar)) => Type::Scalar(node.range().start(), self.length(node.child(Kind::Bounds)?)?).into(),
+            (_, Some(Kind::Scalar)) => {
+                Type::Scalar(node.range().start(), self.length(node.child(Kind::Bounds)?)?).into()
+            }
             (_, Some(Kind::Int)) if let Some(bounds) = node.child(Kind::Bounds) => self.bounded(bounds)?.into(),
             // The old syntax gives a constant no type.
             (_, Some(Kind::Int | Kind::Const)) => Type::INT.into(),
@@ -51,7 +53,9 @@ impl Reader<'_> {
         } else if has(Kind::Urgent) || has(Kind::Broadcast) {
             return self.fail("wrong-type", node.range(), "only a channel can be `urgent` or `broadcast`");
         }
-        if (has(Kind::Const) || has(Kind::Meta)) && declared.ty.has(&|ty| matches!(ty, Type::Clock | Type::Channel { .. })) {
+        if (has(Kind::Const) || has(Kind::Meta))
+            && declared.ty.has(&|ty| matches!(ty, Type::Clock | Type::Channel { .. }))
+        {
             return self.fail("wrong-type", node.range(), "a clock or a channel cannot be `const` or `meta`");
         }
         Some(declared)
@@ -171,13 +175,20 @@ impl Reader<'_> {
     }
 
     /// Fills in what the editor shows of a symbol. `mark` stands right before its name.
-    pub(super) fn describe(&mut self, id: SymbolId, written: Option<Node<'_>>, declared: Option<&Declared>, mark: &str) {
+    pub(super) fn describe(
+        &mut self,
+        id: SymbolId,
+        written: Option<Node<'_>>,
+        declared: Option<&Declared>,
+        mark: &str,
+    ) {
         let symbol = self.findings.symbol(id);
         let Some(declared) = declared else {
             symbol.signature = format!("{} {mark}{}", written.map(tree::one_line).unwrap_or_default(), symbol.name);
             return;
         };
-        let prefix = [(symbol.kind == SymbolKind::Type, "typedef "), (declared.is_const, "const "), (declared.is_meta, "meta ")];
+        let prefix =
+            [(symbol.kind == SymbolKind::Type, "typedef "), (declared.is_const, "const "), (declared.is_meta, "meta ")];
         let prefix = String::from_iter(prefix.into_iter().filter_map(|(is_set, word)| is_set.then_some(word)));
         let (base, dimensions) = (declared.ty.innermost(), declared.ty.dimensions());
         symbol.signature = format!("{prefix}{base} {mark}{}{dimensions}", symbol.name);
@@ -244,7 +255,12 @@ impl Reader<'_> {
     }
 
     /// A variable or a constant outside every function, with its initial value.
-    pub(super) fn variable(&mut self, symbol: SymbolId, declared: &Declared, initial: Option<Node<'_>>) -> Option<Meaning> {
+    pub(super) fn variable(
+        &mut self,
+        symbol: SymbolId,
+        declared: &Declared,
+        initial: Option<Node<'_>>,
+    ) -> Option<Meaning> {
         let range = self.findings.symbol(symbol).name_range;
         if declared.is_const && matches!(declared.ty, Type::Double) {
             return Some(Meaning::Double(match self.fixed(initial?)? {
@@ -271,11 +287,8 @@ impl Reader<'_> {
             self.findings.symbol(symbol).signature += &format!(" = {shown}");
             return Some(Meaning::Constant(value, declared.ty.clone()));
         }
-        let role = match declared {
-            Declared { is_const: true, .. } => Role::Constant,
-            Declared { is_meta: true, .. } => Role::Meta,
-            _ => Role::State,
-        };
+        // A `meta` variable is kept in the state, which is exact and only costs states.
+        let role = if declared.is_const { Role::Constant } else { Role::State };
         self.allocate(symbol, declared, role, values).map(|(_, located)| Meaning::Variable(located))
     }
 }

@@ -53,7 +53,9 @@ impl Reader<'_> {
     ) -> Option<ReadEdge> {
         let mut end = |kind, noun: &str| match self.label(node, kind).and_then(|end| end.children().next()) {
             Some(written) => self.location_at(written, locations),
-            None if kind == Kind::Source && node.token(Kind::Arrow).is_some() && last_source.is_some() => (*last_source)?,
+            None if kind == Kind::Source && node.token(Kind::Arrow).is_some() && last_source.is_some() => {
+                (*last_source)?
+            }
             None => self.fail("missing-clause", tree::head(node), format!("this edge needs a {noun}")),
         };
         let (source, target) = (end(Kind::Source, "source"), end(Kind::Target, "target"));
@@ -78,11 +80,17 @@ impl Reader<'_> {
         let (channel, effects, share) = self.dead_if(is_dead, |this| {
             let channel = sync.map(|label| this.in_context(Context::Synchronisation, |this| this.channel(label)));
             let effects = update.map(|label| this.in_context(Context::Update, |this| this.effects_in(label)));
-            (channel, effects, weight.map(|label| this.in_context(Context::Weight, |this| this.weight(label, is_branch))))
+            (
+                channel,
+                effects,
+                weight.map(|label| this.in_context(Context::Weight, |this| this.weight(label, is_branch))),
+            )
         });
 
         let clock_guard = guard.filter(|_| condition.as_ref().is_some_and(tests_clocks)).map(content);
-        if is_branch == Some(true) && let Some(range) = clock_guard.or(sync.map(content)) {
+        if is_branch == Some(true)
+            && let Some(range) = clock_guard.or(sync.map(content))
+        {
             let message = "a branch cannot test a clock or synchronise; move this to the edge into the branchpoint";
             return self.fail("bad-branch", range, message);
         }

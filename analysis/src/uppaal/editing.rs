@@ -68,7 +68,9 @@ impl Editing for Uppaal {
     fn enclosing(&self, document: Document<'_>, offset: TextSize) -> Vec<TextRange> {
         let nodes = parse_of(document).root().path_to(offset);
         let is_label = |node: Node<'_>| (Kind::InvariantTag..=Kind::WeightTag).contains(&tree::operator(node));
-        nodes.flat_map(|node| [node.range(), if is_label(node) { tree::code_range(node) } else { node.range() }]).collect()
+        nodes
+            .flat_map(|node| [node.range(), if is_label(node) { tree::code_range(node) } else { node.range() }])
+            .collect()
     }
 
     fn blocks(&self, document: Document<'_>) -> Vec<TextRange> {

@@ -90,13 +90,21 @@ pub(super) fn in_flag(before: &str) -> Expectation {
 }
 
 /// The symbols that a name at the end of `before` can mean, the nearest first.
-fn candidates(table: &SymbolTable, findings: &Findings, words: &[Word<'_>], before: &str, place: Place) -> Vec<SymbolId> {
+fn candidates(
+    table: &SymbolTable,
+    findings: &Findings,
+    words: &[Word<'_>],
+    before: &str,
+    place: Place,
+) -> Vec<SymbolId> {
     let at = TextSize::of(before);
     let mut locals = Vec::from_iter(findings.scopes.iter().filter(|(_, scope)| scope.contains_inclusive(at)));
     locals.sort_by_key(|(_, scope)| scope.len());
     let is_around = |id: SymbolId| table[id].home == Home::Here && table[id].range.contains(at);
     let others = table.iter().filter(|(_, symbol)| match symbol.parent {
-        Some(parent) => symbol.kind == Symbols::State && is_around(parent) && symbol.is_bound == (place == Place::Reference),
+        Some(parent) => {
+            symbol.kind == Symbols::State && is_around(parent) && symbol.is_bound == (place == Place::Reference)
+        }
         None => !symbol.is_bound && !symbol.name.is_empty() && (place == Place::Query || symbol.name_range.end() < at),
     });
     let visible = Vec::from_iter(locals.into_iter().map(|&(id, _)| id).chain(others.map(|(id, _)| id)));
@@ -113,7 +121,8 @@ fn members(table: &SymbolTable, words: &[Word<'_>], visible: Vec<SymbolId>) -> V
     }
     chain.into_iter().rev().take(32).fold(visible, |known, name| {
         let parent = known.into_iter().find(|&id| table[id].name == name).map(|id| table[id].members_in.unwrap_or(id));
-        let members = table.iter().filter(|(_, symbol)| parent.is_some() && symbol.parent == parent && !symbol.is_bound);
+        let members =
+            table.iter().filter(|(_, symbol)| parent.is_some() && symbol.parent == parent && !symbol.is_bound);
         members.map(|(id, _)| id).collect()
     })
 }
@@ -143,7 +152,9 @@ fn in_expression(words: &[Word<'_>], kinds: &'static [Symbols]) -> Expectation {
         [.., (Dot, _)] => offer(MEMBERS, &[]),
         [.., (Forall | Exists, _) | (_, "sum"), (OpenParen, _)] => Expectation::default(),
         [.., (OpenParen, _), (Identifier, _), (Colon, _)] => offer(&[Symbols::Type], &["int"]),
-        [.., (Colon, _), (Identifier, _), (CloseParen, _)] | [.., (OpenBracket, _), (CloseBracket, _)] => operand(kinds),
+        [.., (Colon, _), (Identifier, _), (CloseParen, _)] | [.., (OpenBracket, _), (CloseBracket, _)] => {
+            operand(kinds)
+        }
         [.., (Identifier | Number | True | False | Deadlock | CloseParen | CloseBracket | Prime, _)] => {
             offer(&[], &["and", "or", "imply"])
         }
@@ -163,7 +174,9 @@ fn in_query(words: &[Word<'_>], snippets: &'static [Snippet]) -> Expectation {
 /// `None` where a new name is due.
 fn in_type(words: &[Word<'_>]) -> Option<Expectation> {
     match words {
-        _ if is_inside(words, [OpenBracket, CloseBracket]) => Some(in_expression(words, &[Symbols::Constant, Symbols::Type])),
+        _ if is_inside(words, [OpenBracket, CloseBracket]) => {
+            Some(in_expression(words, &[Symbols::Constant, Symbols::Type]))
+        }
         [.., (Urgent, _)] => Some(offer(&[], &["chan", "broadcast"])),
         [.., (Broadcast, _)] => Some(offer(&[], &["chan"])),
         [.., (Const | Meta | Typedef, _)] => Some(offer(&[Symbols::Type], TYPES)),
@@ -176,25 +189,47 @@ fn in_type(words: &[Word<'_>]) -> Option<Expectation> {
 
 fn in_declarations(words: &[Word<'_>], is_global: bool, is_text: bool) -> Expectation {
     const STARTS: &[&str] = &[
-        "process", "system", "const", "int", "bool", "clock", "chan", "urgent", "broadcast", "typedef", "struct", "meta",
-        "void", "state", "init", "commit", "branchpoint", "trans",
+        "process",
+        "system",
+        "const",
+        "int",
+        "bool",
+        "clock",
+        "chan",
+        "urgent",
+        "broadcast",
+        "typedef",
+        "struct",
+        "meta",
+        "void",
+        "state",
+        "init",
+        "commit",
+        "branchpoint",
+        "trans",
     ];
     const SHARED: std::ops::Range<usize> = 2..13;
     let has_value = words.iter().any(|&(kind, _)| kind == Becomes);
     match words {
         [] => match (is_global, is_text) {
-            (true, true) => Expectation { snippets: &[TEMPLATE, FUNCTION], ..offer(&[Symbols::Type], &STARTS[..SHARED.end]) },
+            (true, true) => {
+                Expectation { snippets: &[TEMPLATE, FUNCTION], ..offer(&[Symbols::Type], &STARTS[..SHARED.end]) }
+            }
             (true, false) => Expectation { snippets: &[FUNCTION], ..offer(&[Symbols::Type], &STARTS[1..SHARED.end]) },
             (false, true) => Expectation { snippets: &[FUNCTION], ..offer(&[Symbols::Type], &STARTS[SHARED.start..]) },
             (false, false) => Expectation { snippets: &[FUNCTION], ..offer(&[Symbols::Type], &STARTS[SHARED]) },
         },
         [(System, _), ..] | [(Identifier, _), (Becomes, _)] => offer(&[Symbols::Module, Symbols::Process], &[]),
-        [(Identifier, _), (Becomes, _), ..] => in_expression(words, &[Symbols::Constant, Symbols::Variable, Symbols::Channel]),
+        [(Identifier, _), (Becomes, _), ..] => {
+            in_expression(words, &[Symbols::Constant, Symbols::Variable, Symbols::Channel])
+        }
         [(Chan, _), (_, "priority"), ..] => offer(&[Symbols::Channel], &["default"]),
         [(Urgent, _)] if is_text && !is_global => offer(&[Symbols::State], &["chan", "broadcast"]),
         [(Init | Commit | Trans, _), ..] | [(Urgent, _), (Identifier, _), ..] => offer(&[Symbols::State], &[]),
         _ if has_value => in_expression(words, &[Symbols::Constant, Symbols::Function]),
-        [.., (Comma, _)] if !is_inside(words, [OpenParen, CloseParen]) && !is_inside(words, [OpenBracket, CloseBracket]) => {
+        [.., (Comma, _)]
+            if !is_inside(words, [OpenParen, CloseParen]) && !is_inside(words, [OpenBracket, CloseBracket]) =>
+        {
             Expectation::default()
         }
         _ => in_type(words).unwrap_or_default(),
@@ -207,7 +242,9 @@ fn in_body(words: &[Word<'_>]) -> Expectation {
     match words {
         [] | [(Else, _)] => offer(&[Symbols::Variable, Symbols::Function, Symbols::Type], STARTS),
         _ if declares && words.iter().all(|&(kind, _)| kind != Becomes) => in_type(words).unwrap_or_default(),
-        [(If | While | For, _), .., (CloseParen, _)] if !is_inside(words, [OpenParen, CloseParen]) => offer(VALUES, STARTS),
+        [(If | While | For, _), .., (CloseParen, _)] if !is_inside(words, [OpenParen, CloseParen]) => {
+            offer(VALUES, STARTS)
+        }
         _ => in_expression(words, VALUES),
     }
 }
@@ -226,7 +263,9 @@ fn in_label(word: &str, words: &[Word<'_>]) -> Expectation {
         ("select", _) if is_inside(words, [OpenBracket, CloseBracket]) => in_expression(words, &[Symbols::Constant]),
         ("select", _) | ("sync", [.., (Bang | Question, _)]) => Expectation::default(),
         ("sync", []) => offer(&[Symbols::Channel], &[]),
-        ("assign", [] | [.., (Comma, _)]) if call(words).is_none() => offer(&[Symbols::Variable, Symbols::Function], &[]),
+        ("assign", [] | [.., (Comma, _)]) if call(words).is_none() => {
+            offer(&[Symbols::Variable, Symbols::Function], &[])
+        }
         _ => in_expression(words, VALUES),
     }
 }

@@ -89,7 +89,11 @@ impl Reader<'_> {
             self.evaluate(&expr, argument.range())
         }));
         let Some(listed) = self.world.listed.get(&*text).cloned() else {
-            return self.fail("wrong-kind", range, format!("`{text}` is no process: the `system` line does not list it"));
+            return self.fail(
+                "wrong-kind",
+                range,
+                format!("`{text}` is no process: the `system` line does not list it"),
+            );
         };
         let given: Vec<i32> = given.into_iter().collect::<Option<_>>()?;
         let instances = &self.world.instances[listed.clone()];
@@ -141,7 +145,9 @@ impl Reader<'_> {
         let (whole, name) = (self.value_as(whole_node, wanted)?, parts.next()?);
         let text = tree::word(name);
         match whole {
-            Value::Process(process) if let Some(&(symbol, at)) = self.world.instances[process].locations.get(&*text) => {
+            Value::Process(process)
+                if let Some(&(symbol, at)) = self.world.instances[process].locations.get(&*text) =>
+            {
                 self.refer(name, symbol);
                 let variable = self.world.network.processes[process].location;
                 self.effects.read(Some(variable.0));
@@ -215,7 +221,8 @@ impl Reader<'_> {
         if self.is_question() {
             return self.scoped(node.range(), |this| this.unrolled(quantifier, binding, body));
         }
-        let (variable, value) = self.scoped(node.range(), |this| (this.bind(binding), body.and_then(|b| this.value(b))));
+        let (variable, value) =
+            self.scoped(node.range(), |this| (this.bind(binding), body.and_then(|b| this.value(b))));
         let (variable, value, range) = (variable?, value?, body?.range());
         let over = |body| Expr::Quantified(quantifier, variable, Box::new(body));
         match (quantifier, value) {
@@ -260,7 +267,8 @@ impl Reader<'_> {
     /// A local that holds a value on its way. A question has none.
     pub(super) fn temporary(&mut self, ty: &Type, range: TextRange) -> Option<Place> {
         if self.is_question() {
-            return self.unsupported(range, "queries that call a function for a record, or pass it a value by reference");
+            return self
+                .unsupported(range, "queries that call a function for a record, or pass it a value by reference");
         }
         self.add_cells("(value)", ty, &Role::Local, &mut std::iter::empty(), range).map(Place::from)
     }

@@ -48,7 +48,8 @@ fn declaration(text: &str, parent: Node<'_>, at: TextSize, line: &str) -> Option
         return Some(before(user));
     }
     if !tree::operator(parent).is_start_tag() {
-        let follows = |child: &Node<'_>| matches!(child.kind(), Kind::Template | Kind::Section) || child.range().contains(at);
+        let follows =
+            |child: &Node<'_>| matches!(child.kind(), Kind::Template | Kind::Section) || child.range().contains(at);
         return parent.children().find(follows).filter(|child| child.kind() != Kind::Parameters).map(before);
     }
     let section = parent.children().find(|child| child.token(Kind::DeclarationTag).is_some())?;

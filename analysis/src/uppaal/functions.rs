@@ -52,7 +52,8 @@ impl Reader<'_> {
             return Some(());
         }
         let range = self.findings.symbol(symbol).name_range;
-        let error = Diagnostic::error("wrong-type", range, "a clock or a channel must be passed by reference, with `&`");
+        let error =
+            Diagnostic::error("wrong-type", range, "a clock or a channel must be passed by reference, with `&`");
         self.report(error.with_fix("Insert `&`", [(TextRange::empty(range.start()), "&")]));
         None
     }
@@ -101,7 +102,13 @@ impl Reader<'_> {
                 self.fail("wrong-type", name.range(), "a function cannot return a clock or a channel")
             }
             _ => {
-                let cells = self.add_cells(&format!("{}()", tree::word(name)), &ty, &Role::Local, &mut std::iter::empty(), name.range());
+                let cells = self.add_cells(
+                    &format!("{}()", tree::word(name)),
+                    &ty,
+                    &Role::Local,
+                    &mut std::iter::empty(),
+                    name.range(),
+                );
                 cells.map(|first| (ty, Some(first.into())))
             }
         });
@@ -110,7 +117,8 @@ impl Reader<'_> {
         let (parameters, locals): (Vec<Formal>, Vec<VariableId>) = parameters.into_iter().collect::<Option<_>>()?;
         let (result, place) = result.filter(|_| !self.parse.touches_damage(node.range()))?;
         let must_return = !matches!(result, Type::Void);
-        if must_return && block.is_some_and(|block| tree::code_tokens(block).all(|token| token.kind() != Kind::Return)) {
+        if must_return && block.is_some_and(|block| tree::code_tokens(block).all(|token| token.kind() != Kind::Return))
+        {
             let message = "this function never returns its value, so every call faults; add a `return`";
             self.report(Diagnostic::warning("no-return", name.range(), message));
         }
@@ -122,7 +130,14 @@ impl Reader<'_> {
             Some(functions.len() - 1)
         };
         let result_place = place.filter(|_| result.is_compound());
-        Some(Callable { index, parameters, result, result_place, writes: self.effects.writes, reads: self.effects.reads })
+        Some(Callable {
+            index,
+            parameters,
+            result,
+            result_place,
+            writes: self.effects.writes,
+            reads: self.effects.reads,
+        })
     }
 
     fn parameter_local(&mut self, symbol: SymbolId, formal: &Formal, position: usize) -> Option<(VariableId, Located)> {
@@ -166,7 +181,11 @@ impl Reader<'_> {
             Kind::ReturnStatement => Statement::Return(self.returned(node, operand, frame)?),
             Kind::AssertStatement => Statement::Assert(self.integer(operand?)?),
             Kind::JumpStatement if !frame.is_in_loop => {
-                return self.fail("out-of-place", node.range(), format!("`{}` is outside every loop", tree::word(node)));
+                return self.fail(
+                    "out-of-place",
+                    node.range(),
+                    format!("`{}` is outside every loop", tree::word(node)),
+                );
             }
             Kind::JumpStatement if tree::word(node) == "break" => Statement::Break,
             Kind::JumpStatement => Statement::Continue,

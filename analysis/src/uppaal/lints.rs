@@ -27,7 +27,8 @@ pub(super) fn unused_names(text: &str, parse: &Parse, table: &SymbolTable) -> Ve
             if doubtful.contains(symbol.name.as_str()) || !known.insert(symbol.name_range) {
                 continue;
             }
-            let neighbours = [position.checked_sub(1).map(|before| siblings[before]), siblings.get(position + 1).copied()];
+            let neighbours =
+                [position.checked_sub(1).map(|before| siblings[before]), siblings.get(position + 1).copied()];
             let advice = if symbol.kind == SymbolKind::Module { "list it in the `system` line" } else { "remove it" };
             let message = format!("the {noun} `{}` is never used; {advice}", symbol.name);
             let warning = Diagnostic::warning("unused", symbol.name_range, message).unnecessary();

@@ -167,7 +167,9 @@ impl Frontend for Uppaal {
 
     fn lower(&self, document: Document<'_>, options: &ModelOptions) -> Result<System, Box<Diagnostic>> {
         let flag = match options {
-            ModelOptions { overflow: Some(Overflow::Wrap), .. } => Some("`--overflow wrap`: a value out of range is a fault"),
+            ModelOptions { overflow: Some(Overflow::Wrap), .. } => {
+                Some("`--overflow wrap`: a value out of range is a fault")
+            }
             ModelOptions { fair: true, .. } => Some("`--fair`: only invariants and urgency force a process to move"),
             _ => None,
         };

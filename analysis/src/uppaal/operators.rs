@@ -65,7 +65,9 @@ impl Reader<'_> {
         match operator {
             Kind::Increment | Kind::Decrement => return self.step(node, operand),
             Kind::Word => return self.unsupported(node.range(), "dynamic templates"),
-            Kind::Minus if tree::word(operand) == "2147483648" => return Some(Value::integer(Expr::Constant(i32::MIN))),
+            Kind::Minus if tree::word(operand) == "2147483648" => {
+                return Some(Value::integer(Expr::Constant(i32::MIN)));
+            }
             _ => {}
         }
         let (value, range) = (self.value(operand)?, operand.range());
@@ -129,7 +131,8 @@ impl Reader<'_> {
 
     fn warn_of_not(&mut self, whole: Node<'_>, negation: Node<'_>) {
         let Some(operand) = tree::operands(negation).next() else { return };
-        let message = "`not` applies only to the operand right after it, but to all of this in UPPAAL 4.0; add parentheses";
+        let message =
+            "`not` applies only to the operand right after it, but to all of this in UPPAAL 4.0; add parentheses";
         let around = |range: TextRange| [(TextRange::empty(range.start()), "("), (TextRange::empty(range.end()), ")")];
         let warning = Diagnostic::warning("precedence", whole.range(), message)
             .with_fix("Negate all of it", around(TextRange::new(operand.range().start(), whole.range().end())))
@@ -241,7 +244,11 @@ impl Reader<'_> {
             return Some(Value::Place(if test != 0 { then } else { otherwise }));
         }
         if matches!(then.ty.innermost(), Type::Channel { .. }) && then.ty.to_string() != otherwise.ty.to_string() {
-            return self.fail("wrong-type", range, format!("this chooses between `{}` and `{}`", then.ty, otherwise.ty));
+            return self.fail(
+                "wrong-type",
+                range,
+                format!("this chooses between `{}` and `{}`", then.ty, otherwise.ty),
+            );
         }
         let root = Root::Conditional(Box::new((test, then.place, otherwise.place)));
         Some(Value::Place(Located {

@@ -10,7 +10,10 @@ pub(super) enum Place {
     Outside,
     /// In the value of a `ref`.
     Reference,
-    Declarations { is_global: bool, is_text: bool },
+    Declarations {
+        is_global: bool,
+        is_text: bool,
+    },
     Parameters,
     Fields,
     Body,
@@ -26,7 +29,11 @@ pub(super) fn of<'w, 't>(words: &'w [Word<'t>], before: &str) -> (Place, &'w [Wo
     let is_tag = |kind: Kind| kind.is_start_tag() || kind == EndTag;
     let Some(tag) = words.iter().rposition(|&(kind, _)| is_tag(kind)) else {
         let is_text = !before.trim_start_matches('\u{feff}').trim_start().starts_with('<');
-        return if is_text { in_braces(words, Place::Declarations { is_global: true, is_text }) } else { (Place::Outside, &[]) };
+        return if is_text {
+            in_braces(words, Place::Declarations { is_global: true, is_text })
+        } else {
+            (Place::Outside, &[])
+        };
     };
     let (code, is_in_tag) = (&words[tag + 1..], before.rfind('<') > before.rfind('>') && !before.contains("<![CDATA["));
     let place = match words[tag].0 {

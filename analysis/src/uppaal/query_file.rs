@@ -30,7 +30,8 @@ impl QueryFile {
         let (parse, nothing) = (parse_queries(text), World::default());
         let model = model.map(model_of);
         let (world, symbols) = model.map_or((&nothing, 0), |model| (&model.world, model.findings.symbols.len()));
-        let (queries, findings) = questions::read_all(&parse, world, symbols, tree::items_of(parse.root(), Kind::Query));
+        let (queries, findings) =
+            questions::read_all(&parse, world, symbols, tree::items_of(parse.root(), Kind::Query));
         let outline = Outline { anchor: tree::head(parse.root()), ..Outline::default() };
         let has_model = model.is_some_and(|model| model.is_sound);
         Self { parse, queries, findings, outline, has_model }
@@ -72,7 +73,9 @@ impl Frontend for Queries {
                 "no model with the same stem stands beside this file; add one, or use `check MODEL --properties FILE`",
             )),
             Some((_, errors)) if errors.is_empty() => None,
-            Some((model, errors)) => Some(Diagnostic::error("bad-model", anchor, Refusal::Model(errors).describe(model))),
+            Some((model, errors)) => {
+                Some(Diagnostic::error("bad-model", anchor, Refusal::Model(errors).describe(model)))
+            }
         };
         about_model.into_iter().chain(file_of(document).diagnostics()).collect()
     }

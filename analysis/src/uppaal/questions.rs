@@ -94,9 +94,8 @@ impl Reader<'_> {
         if node.child(Kind::Threshold).is_some() {
             return self.unsupported(node.range(), "tests of a probability against a threshold");
         }
-        if time.is_none() && self.world.first_rate.is_some() {
-            return self.unsupported(node.range(), RATES);
-        }
+        let start = node.child(Kind::PathQuantifier).map(|start| tree::one_line(start).replace(' ', ""));
+        self.allow_rates(node, time.is_some() || matches!(start.as_deref(), Some("A[]" | "E<>")))?;
         let mut conditions = conditions.into_iter();
         let condition = conditions.next()??;
         let Some(quantifier) = node.child(Kind::PathQuantifier) else {
@@ -113,6 +112,12 @@ impl Reader<'_> {
         })
     }
 
+    /// With clock rates, a search can only tell which states are reachable.
+    fn allow_rates(&mut self, node: Node<'_>, is_about_states: bool) -> Option<()> {
+        let is_decided = || is_about_states && tree::code_tokens(node).all(|token| token.kind() != Kind::Deadlock);
+        if !self.world.has_rates || is_decided() { Some(()) } else { self.unsupported(node.range(), RATES) }
+    }
+
     fn time_bound(&mut self, bound: Node<'_>) -> Option<u32> {
         let parts = Vec::from_iter(tree::operands(bound));
         let is_on_time = bound.token(Kind::Hash).is_none();
@@ -122,7 +127,9 @@ impl Reader<'_> {
                 value => {
                     let limit = self.known_cells(value, &Type::INT, time.range())?[0];
                     let negative = "a bound on time cannot be negative";
-                    return u32::try_from(limit).ok().or_else(|| self.fail("value-out-of-range", time.range(), negative));
+                    return u32::try_from(limit)
+                        .ok()
+                        .or_else(|| self.fail("value-out-of-range", time.range(), negative));
                 }
             },
             _ if bound.token(Kind::Semicolon).is_some() => "probabilities over a given number of runs",
@@ -133,7 +140,7 @@ impl Reader<'_> {
     }
 }
 
-const RATES: &str = "stopwatches and other clock rates, except in `Pr` queries";
+const RATES: &str = "`deadlock`, `A<>`, `E[]` and `-->` where clocks have rates";
 
 /// Reads a text outside the model. `read` gets its one node.
 fn outside<T>(
@@ -155,16 +162,17 @@ fn outside<T>(
     };
     let references = findings.references.into_iter().filter(|reference| reference.symbol.0 < findings.first_symbol);
     let is_unsupported = !findings.unsupported.is_empty();
-    let resolved = Resolved { refusal, is_unsupported, diagnostics, references: references.collect(), properties: Vec::new() };
+    let resolved =
+        Resolved { refusal, is_unsupported, diagnostics, references: references.collect(), properties: Vec::new() };
     (found.filter(|_| is_sound && !is_unsupported), resolved)
 }
 
 /// `None` for what every kind of system can be asked.
 pub(super) fn resolve(model: &Model, ask: &Ask) -> Option<Resolved> {
     let about_states = |flag: &str, text: &str, query: fn(Condition) -> Query| {
-        let read = |reader: &mut Reader<'_>, node: Node<'_>| match model.world.first_rate {
-            Some(_) => reader.condition(node).and_then(|_| reader.unsupported(node.range(), RATES)),
-            None => reader.condition(node).map(query),
+        let read = |reader: &mut Reader<'_>, node: Node<'_>| {
+            let condition = reader.condition(node)?;
+            reader.allow_rates(node, true).map(|()| query(condition))
         };
         (format!("{flag} {}", unescape(text.trim())), outside(model, &parse_expression(text), read))
     };
@@ -181,7 +189,9 @@ pub(super) fn resolve(model: &Model, ask: &Ask) -> Option<Resolved> {
         }
         Ask::Mean(_) => {
             let advice = "for an estimate, use `--query 'Pr[<=T](<> p)'`";
-            return Some(Resolved::refused(format!("timed automata have no costs, so `--mean` has no meaning; {advice}")));
+            return Some(Resolved::refused(format!(
+                "timed automata have no costs, so `--mean` has no meaning; {advice}"
+            )));
         }
         _ => return None,
     };

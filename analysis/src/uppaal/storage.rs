@@ -195,7 +195,8 @@ fn flat_variable(name: &str, ty: &Type, role: &Role, values: &mut dyn Iterator<I
         _ => Variable::scalar(name, leaf.range(), initial[0]),
     };
     if let Type::Array(array) = ty
-        && let Range { min: min @ (..0 | 1..), max } = array.index.range()
+        && let Range { min, max } = array.index.range()
+        && min != 0
         && !array.element.is_compound()
     {
         variable.cell_names = (min..=max).map(|index| format!("{name}[{index}]")).collect();

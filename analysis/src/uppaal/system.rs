@@ -51,7 +51,11 @@ impl<'a> Builder<'a> {
                 if node.token(Kind::TemplateTag).is_some() && !self.reader.parse.touches_damage(node.range()) {
                     self.reader.fail::<()>("missing-clause", tree::head(node), "this template needs a `<name>`");
                 }
-                self.reader.findings.add_symbol(Symbol::new("", SymbolKind::Module, TextRange::empty(node.range().start())))
+                self.reader.findings.add_symbol(Symbol::new(
+                    "",
+                    SymbolKind::Module,
+                    TextRange::empty(node.range().start()),
+                ))
             }
         };
         self.reader.sign(symbol, if is_template { "process " } else { "" }, node);
@@ -84,7 +88,11 @@ impl<'a> Builder<'a> {
         match self.reader.look_up(name, SymbolKind::Process)? {
             Meaning::Template(index) => Some(index),
             Meaning::Unknown => None,
-            _ => self.reader.fail("wrong-kind", name.range(), format!("`{}` is no template or process", tree::word(name))),
+            _ => self.reader.fail(
+                "wrong-kind",
+                name.range(),
+                format!("`{}` is no template or process", tree::word(name)),
+            ),
         }
     }
 
@@ -101,7 +109,8 @@ impl<'a> Builder<'a> {
         let first = self.reader.world.instances.len();
         let count = domains.iter().fold(1, |count: u64, ty| count.saturating_mul(size(ty.range())));
         if count.saturating_add(first as u64) > MOST_INSTANCES {
-            let message = format!("this is past the limit of {} processes; use smaller ranges", grouped(MOST_INSTANCES));
+            let message =
+                format!("this is past the limit of {} processes; use smaller ranges", grouped(MOST_INSTANCES));
             return self.reader.fail("too-large", range, message);
         }
         for number in 0..count {
@@ -134,7 +143,8 @@ impl<'a> Builder<'a> {
                 return Some(ty);
             }
             let (text, parameter) = (tree::word(name), tree::one_line(parameter));
-            let message = format!("`{parameter}` has no range to take values from; write `P1 = {text}(...);` and list `P1`");
+            let message =
+                format!("`{parameter}` has no range to take values from; write `P1 = {text}(...);` and list `P1`");
             self.reader.fail("wrong-arguments", name.range(), message)
         };
         let domains = parameters_of(template).into_iter().map(domain).collect();

@@ -16,7 +16,10 @@ pub(super) enum Type {
     /// A set is known by where it is written.
     Scalar(TextSize, i32),
     Clock,
-    Channel { is_urgent: bool, is_broadcast: bool },
+    Channel {
+        is_urgent: bool,
+        is_broadcast: bool,
+    },
     /// Also a hybrid clock.
     Double,
     Text,

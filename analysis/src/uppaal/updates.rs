@@ -86,8 +86,12 @@ impl Reader<'_> {
         match ty {
             Type::Int(_) | Type::Bool => Some(()),
             Type::Double => self.unsupported(range, DOUBLES),
-            Type::Clock => self.fail("clock-assignment", range, format!("a clock can only be set with `=`, not `{sign}`")),
-            _ => self.fail("wrong-type", range, format!("`{sign}` is for integers and booleans, not for {}", ty.noun())),
+            Type::Clock => {
+                self.fail("clock-assignment", range, format!("a clock can only be set with `=`, not `{sign}`"))
+            }
+            _ => {
+                self.fail("wrong-type", range, format!("`{sign}` is for integers and booleans, not for {}", ty.noun()))
+            }
         }
     }
 
@@ -131,7 +135,7 @@ impl Reader<'_> {
     pub(super) fn effect(&mut self, node: Node<'_>) -> Option<Expr> {
         let value = self.value(node)?;
         let is_idle = matches!(node.kind(), Kind::Name | Kind::Indexed | Kind::Member)
-            || node.kind() == Kind::Binary && !matches!(tree::operator(node), Kind::And..=Kind::AndAnd);
+            || node.kind() == Kind::Binary && !is_logical(tree::operator(node));
         if is_idle {
             let mut warning = Diagnostic::warning("no-effect", node.range(), "this computes a value and drops it");
             if let Some(sign) = node.token(Kind::Equal) {
@@ -148,6 +152,11 @@ impl Reader<'_> {
             other => self.mismatch(node.range(), "an assignment or a call", &other),
         }
     }
+}
+
+/// Whether it decides if its right side runs.
+fn is_logical(operator: Kind) -> bool {
+    matches!(operator, Kind::And | Kind::AndAnd | Kind::Or | Kind::OrOr | Kind::Imply)
 }
 
 /// The type of an assignment to one cell.

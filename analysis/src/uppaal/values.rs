@@ -73,9 +73,8 @@ pub(super) fn as_constant(expr: &Expr) -> Option<i32> {
 
 /// Folds constants where that keeps the value, the faults and the effects.
 pub(super) fn binary(op: BinaryOp, left: Expr, right: Expr) -> Expr {
-    let folded = |left, right| {
-        model::Expr::binary(op, model::Expr::Constant(left), model::Expr::Constant(right)).as_constant()
-    };
+    let folded =
+        |left, right| model::Expr::binary(op, model::Expr::Constant(left), model::Expr::Constant(right)).as_constant();
     match (as_constant(&left), op, as_constant(&right)) {
         (Some(left), _, Some(right)) if let Some(value) = folded(left, right) => Expr::Constant(value),
         (Some(0), BinaryOp::And, _) => Expr::Constant(0),

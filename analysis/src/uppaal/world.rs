@@ -17,8 +17,8 @@ pub(super) struct World {
     pub(super) instances: Vec<Instance>,
     /// The instances that each name of the `system` line stands for.
     pub(super) listed: FxHashMap<String, std::ops::Range<usize>>,
-    /// The first invariant that gives a clock a rate.
-    pub(super) first_rate: Option<TextRange>,
+    /// Whether an invariant gives a clock another rate than 1.
+    pub(super) has_rates: bool,
 }
 
 pub(super) type Names = FxHashMap<String, Entry>;
