@@ -1,8 +1,13 @@
 ---@type vim.lsp.Config
 return {
   cmd = { 'statelens', 'lsp' },
-  filetypes = { 'dve', 'ltl', 'vml', 'rccs' },
-  root_markers = { '.git' },
+  filetypes = { 'dve', 'ltl', 'vml', 'rccs', 'xta', 'uppaal-query', 'xml' },
+  -- The server attaches only where this calls back.
+  root_dir = function(buffer, attach)
+    if not require('statelens.uppaal').is_foreign_xml(buffer) then
+      attach(vim.fs.root(buffer, '.git'))
+    end
+  end,
   capabilities = {
     -- Columns are then bytes, as everywhere in Neovim.
     general = { positionEncodings = { 'utf-8' } },

@@ -8,7 +8,19 @@ if vim.fn.has('nvim-0.11') == 0 then
   return
 end
 
-local filetypes = { dve = 'dve', mdve = 'dve', ltl = 'ltl', vvm = 'vml', vml = 'vml', ccs = 'rccs', rccs = 'rccs' }
+local filetypes = {
+  dve = 'dve',
+  mdve = 'dve',
+  ltl = 'ltl',
+  vvm = 'vml',
+  vml = 'vml',
+  ccs = 'rccs',
+  rccs = 'rccs',
+  xta = 'xta',
+  q = function(path, buffer)
+    return require('statelens.uppaal').has_queries(path, buffer) and 'uppaal-query' or nil
+  end,
+}
 for extension, filetype in pairs(filetypes) do
   vim.filetype.add({ extension = { [extension] = filetype, [extension:upper()] = filetype } })
 end
@@ -56,9 +68,9 @@ end)
 vim.api.nvim_create_autocmd('FileType', {
   group = vim.api.nvim_create_augroup('statelens', {}),
   pattern = vim.lsp.config.statelens.filetypes,
-  callback = function()
+  callback = function(event)
     local problem = require('statelens.server').problem()
-    if problem then
+    if problem and not require('statelens.uppaal').is_foreign_xml(event.buf) then
       vim.notify_once('statelens: ' .. problem, vim.log.levels.WARN)
     end
   end,

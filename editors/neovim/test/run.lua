@@ -137,6 +137,47 @@ test('an RCCS model is checked from its comment, and its steps are prefixes', fu
   equal({ vim.bo.filetype, (H.marks()) }, { 'rccs', { '~ask' } })
 end)
 
+test('an UPPAAL model in XML is checked from its query, and edited inside a label', function()
+  H.example('crossing.xml')
+  H.go_to('A[] Train.Inside imply')
+  vim.lsp.codelens.run()
+  H.await_message('A[] Train.Inside imply Gate.Closed: violated')
+  contains(H.steps()[#H.steps()], 'Train: Near -> Inside')
+  vim.cmd('2StatelensNext')
+  equal({ vim.bo.filetype, vim.trim(vim.fn.getline(vim.fn.line('.') + 1)) }, { 'xml', '<source ref="id1"/>' })
+
+  H.go_to('LOWERING</label>')
+  contains(H.hover(), 'const int LOWERING = 25')
+  vim.lsp.buf.rename('DESCENT')
+  H.await('the rename', function()
+    return vim.fn.search('y &lt;= DESCENT', 'nw') > 0
+  end)
+end)
+
+test('a query leads to steps in the model beside it', function()
+  H.example('heartbeat.q')
+  H.go_to('A[] not Monitor')
+  equal(vim.fn.synIDattr(vim.fn.synID(vim.fn.line('.'), vim.fn.col('.'), 1), 'name'), 'uppaalQueryPath')
+  vim.lsp.codelens.run()
+  H.await_message('violated')
+  vim.cmd('3StatelensNext')
+  equal({ vim.bo.filetype, (H.marks()) }, { 'xta', { 'content -> alarmed { guard silence == PATIENCE; }' } })
+end)
+
+test('other XML files and programs for kdb are left alone', function()
+  local function open(extension, text)
+    local path = vim.fn.tempname() .. extension
+    vim.fn.writefile({ text }, path)
+    vim.cmd.edit(path)
+    return vim.api.nvim_get_current_buf()
+  end
+  local xml, kdb = open('.xml', '<!-- <nta> --><project/>'), open('.q', 'select from trades where size > 1')
+  local queries = open('.q', 'E<> P.done')
+  H.await_lens(1, 'Run check')
+  equal({ vim.bo[xml].filetype, vim.bo[kdb].filetype, vim.bo[queries].filetype }, { 'xml', '', 'uppaal-query' })
+  equal({ vim.lsp.get_clients({ bufnr = xml }), vim.lsp.get_clients({ bufnr = kdb }) }, { {}, {} })
+end)
+
 test('a saved trace replays', function()
   H.example('alternating-bit.dve')
   vim.cmd('StatelensCheck')

@@ -7,7 +7,7 @@ import { Testing } from "./checks/testing";
 import { registerCommands } from "./commands";
 import { Debugger } from "./debugger";
 import { Expansions } from "./expansion";
-import { languageIds } from "./models";
+import { isXmlModel, languageIds, onDidFindModel, openModels } from "./models";
 import { AutomataPanel } from "./panels/automataPanel";
 import { TracePanel } from "./panels/tracePanel";
 import { Server } from "./server/server";
@@ -31,8 +31,20 @@ export function activate({ extensionUri, subscriptions, workspaceState }: vscode
     runner.onDidStart((run) => notifyOf(run, runner)),
   );
   void vscode.commands.executeCommand("setContext", "statelens.languages", languageIds);
-  void server.restart();
   running = server;
+
+  // Any XML file activates the extension, so the server waits for a model.
+  let hasStarted = false;
+  const xmlPaths = new Set<string>();
+  const welcome = (model: vscode.TextDocument): void => {
+    if (!hasStarted) void server.restart();
+    hasStarted = true;
+    if (!isXmlModel(model) || xmlPaths.has(model.uri.path)) return;
+    xmlPaths.add(model.uri.path).add(model.uri.fsPath);
+    void vscode.commands.executeCommand("setContext", "statelens.xmlModels", [...xmlPaths]);
+  };
+  openModels().forEach(welcome);
+  subscriptions.push(onDidFindModel(welcome));
 }
 
 export async function deactivate(): Promise<void> {

@@ -29,6 +29,10 @@ async function scopeOf(language: string, text: string, word: string): Promise<st
 }
 
 const CASES = [
+  ["xta", "a -> b { guard x >= 1; }", "guard", "keyword.control"],
+  ["xta", "/* @check --deadlock */ clock x;", "clock", "storage.type"],
+  ["uppaal-query", "E<> P.done and x < 3", "E<>", "keyword.other.temporal"],
+  ["uppaal-query", "/* A[] is\n E<> not */ A[] true", "E<>", "comment.block"],
   ["rccs", ";; @check --deadlock", "@check", "keyword.control.check"],
   ["rccs", '~display("a;/""):Zero', "Zero", "constant.language"],
   ["vml", "SPEC AG x = 0;", "AG", "keyword.other.temporal"],

@@ -54,7 +54,13 @@ function M.setup_dap()
   dap.configurations.dve = { configuration('Step through a counterexample', 'auto'), configuration('Simulate', 'simulate') }
   dap.configurations.vml = dap.configurations.dve
   dap.configurations.rccs = dap.configurations.dve
+  dap.configurations.xta = dap.configurations.dve
   dap.configurations.ltl = { dap.configurations.dve[1] }
+  dap.configurations['uppaal-query'] = dap.configurations.ltl
+  dap.providers.configs.statelens = function(buffer)
+    local is_model = vim.bo[buffer].filetype == 'xml' and not require('statelens.uppaal').is_foreign_xml(buffer)
+    return is_model and dap.configurations.dve or {}
+  end
 end
 
 return M

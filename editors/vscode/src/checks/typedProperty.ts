@@ -25,6 +25,12 @@ const KINDS = [
     flag: "--ctl",
     example: "AG EF A.idle",
   },
+  {
+    label: "UPPAAL query",
+    detail: "A query about timed automata",
+    flag: "--query",
+    example: "Train.Near --> Train.Far",
+  },
   { label: "Flags", detail: "Any flags of statelens check", flag: undefined, example: "--deadlock --max-states 1e6" },
 ];
 

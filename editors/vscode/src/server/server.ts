@@ -6,6 +6,7 @@ import type { Automata, CheckRequest, Results, Status, Trace } from "../shared/p
 import { findBinary } from "./binary";
 import { Client } from "./client";
 import { serverSettings } from "./settings";
+import { serveXmlModels } from "./xmlModels";
 
 interface Answers {
   results: Results | null;
@@ -31,6 +32,7 @@ export class Server extends Owner {
   readonly onStatus = this.status.event;
 
   private client: Client | undefined;
+  private xmlModels: vscode.Disposable | undefined;
   /** Starts wait for each other, and requests wait for them. */
   private starting = Promise.resolve();
 
@@ -45,6 +47,7 @@ export class Server extends Owner {
         else if (change.affectsConfiguration("statelens")) this.sendSettings();
       }),
     );
+    this.own(this.onDidStop(() => void this.xmlModels?.dispose()));
     this.own(vscode.workspace.onDidGrantWorkspaceTrust(() => this.problem && this.restart()));
   }
 
@@ -93,6 +96,7 @@ export class Server extends Owner {
       });
       client.onNotification("statelens/status", (status: Status) => this.status.fire(status));
       await client.start();
+      this.xmlModels = serveXmlModels(client);
       this.client = client;
       this.started.fire();
     } catch (error) {
