@@ -1,7 +1,7 @@
 //! The locations of a process, and the process as the checker and the editor see it.
 
 use rustc_hash::FxHashMap;
-use statelens_checker::model::Origin;
+use statelens_checker::model::{Origin, VariableId};
 use statelens_checker::timed::{Condition, Expr, Location, LocationKind, Process};
 use text_size::TextRange;
 
@@ -26,8 +26,13 @@ pub(super) struct Locations {
 }
 
 impl<'a> Builder<'a> {
-    /// Without `wanted`, it only looks for errors.
-    pub(super) fn automaton(&mut self, template: Template<'a>, wanted: Option<Wanted>) -> Option<()> {
+    /// Without `wanted`, it only looks for errors. `control` is a placeholder for the variable of its location.
+    pub(super) fn automaton(
+        &mut self,
+        template: Template<'a>,
+        wanted: Option<Wanted>,
+        control: VariableId,
+    ) -> Option<()> {
         let (reader, items, mut locations) = (&mut self.reader, tree::items(template.node), Locations::default());
         let of_kind = |kinds: &'static [Kind]| items.iter().copied().filter(|item| kinds.contains(&item.kind()));
         of_kind(&[Kind::Location, Kind::Branchpoint]).for_each(|node| reader.location(node, &mut locations));
@@ -51,7 +56,7 @@ impl<'a> Builder<'a> {
         }
 
         let (wanted, index) = (wanted?, self.outline.automata.len());
-        let mut process = self.add_automaton(&wanted, &locations, initial.unwrap_or(0))?;
+        let mut process = self.add_automaton(&wanted, &locations, initial.unwrap_or(0), control)?;
         for (range, mut read) in edges {
             read.edge.origin = Origin(self.outline.sites.len() as u32);
             let (from, to) = (read.edge.source as usize, read.edge.target as usize);
@@ -69,7 +74,13 @@ impl<'a> Builder<'a> {
         Some(())
     }
 
-    fn add_automaton(&mut self, wanted: &Wanted, locations: &Locations, initial: u32) -> Option<Process> {
+    fn add_automaton(
+        &mut self,
+        wanted: &Wanted,
+        locations: &Locations,
+        initial: u32,
+        variable: VariableId,
+    ) -> Option<Process> {
         let state = |(at, (&symbol, location)): (u32, (&SymbolId, &Location))| AutomatonState {
             name: self.reader.findings.symbol(symbol).name.clone(),
             symbol,
@@ -80,7 +91,9 @@ impl<'a> Builder<'a> {
         let states = Vec::from_iter((0..).zip(locations.symbols.iter().zip(&locations.lowered)).map(state));
         let names = Vec::from_iter(states.iter().map(|state| state.name.clone()));
         names.first()?;
-        let variable = self.reader.world.to_mut().network.add_location_variable(&wanted.name, names, initial);
+        let network = &mut self.reader.world.to_mut().network;
+        network.add_location_variable(&wanted.name, names, initial);
+        network.variables.swap_remove(variable.index());
         for (value, (state, location)) in (0..).zip(states.iter().zip(&locations.lowered)) {
             // No process rests at a branchpoint, so no search sees one.
             if location.kind != LocationKind::Branchpoint {

@@ -213,6 +213,8 @@ impl<'a> Builder<'a> {
 
     fn process(&mut self, template: Template<'a>, given: Vec<Given>, wanted: Option<Wanted>) -> Option<()> {
         let name = wanted.as_ref().map(|wanted| wanted.name.clone()).unwrap_or_default();
+        // Traces show a process before its variables.
+        let control = self.reader.world.to_mut().network.add_location_variable(&name, vec![String::new()], 0);
         self.reader.owner = Some((template.symbol, name));
         self.reader.scopes.push(super::reader::Scope { names: Default::default(), range: template.node.range() });
         self.reader.bind_parameters(template.node, given, self.is_old);
@@ -229,7 +231,7 @@ impl<'a> Builder<'a> {
                 _ => {}
             }
         }
-        let result = self.automaton(template, wanted);
+        let result = self.automaton(template, wanted, control);
         self.reader.scopes.clear();
         self.reader.owner = None;
         result
