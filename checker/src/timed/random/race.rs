@@ -8,7 +8,7 @@ use crate::timed::discrete::{Layout, Machine, Move, Stay};
 use crate::timed::halt::{Halt, require_value};
 
 /// A run with this many steps within one unit of time is taken never to reach its bound.
-const MAX_STEPS_PER_UNIT: u32 = 1_000_000;
+const MAX_STEPS_PER_UNIT: u32 = 200_000;
 
 pub(super) enum End {
     Met,

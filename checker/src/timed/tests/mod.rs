@@ -1,1 +1,9 @@
-
+mod agreement;
+mod build;
+mod chance;
+mod code;
+mod limits;
+mod oracle;
+mod runs;
+mod semantics;
+mod toys;
