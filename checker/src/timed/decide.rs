@@ -224,7 +224,9 @@ impl Checker<'_> {
                 if let Aim::State { goal, .. } = quest.aim
                     && reach.meets(&visit, goal)?
                 {
-                    let (route, counts) = (Route::finite(reach.path(&visit)?), reach.counts());
+                    let (route, mut counts) = (Route::finite(reach.path(&visit)?), reach.counts());
+                    // The search counts a zone only once it is expanded, and only if all of it is stuck.
+                    counts.deadlocks += u64::from(goal.tests_deadlock() && reach.meets(&visit, &Condition::Deadlock)?);
                     quest.attempts += 1;
                     let given_up = (quest.attempts == most_attempts).then_some(Answer::Unconfirmed(counts));
                     quest.answer = self.confirm(quest.aim, &route, counts)?.map(Answer::from).or(given_up);

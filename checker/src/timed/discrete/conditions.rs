@@ -69,7 +69,8 @@ impl<'a> Machine<'a> {
                     self.bind(*local, value);
                     let part = self.resolve(body, rates)?;
                     formula = if is_all { formula.and(part) } else { formula.or(part) };
-                    if if is_all { formula.is_false() } else { formula.is_true() } {
+                    let is_decided = if is_all { formula.is_false() } else { formula.is_true() };
+                    if is_decided {
                         break;
                     }
                 }
@@ -112,6 +113,9 @@ impl<'a> Machine<'a> {
     pub(in crate::timed) fn add_location(&mut self, process: usize, stay: &mut Stay) -> Evaluated<bool> {
         let (position, location) = self.location(process);
         stay.is_urgent |= location.kind != LocationKind::Ordinary;
+        if matches!(&location.invariant, Condition::All(parts) if parts.is_empty()) {
+            return Ok(true);
+        }
         let invariant = self.resolve(&location.invariant, &mut stay.rates)?;
         if invariant.is_false() {
             return Ok(false);

@@ -1,6 +1,7 @@
 //! The part of the semantics that needs no clock values. Given the integers and locations of a
 //! state, it tells the moves out of it, each with a formula for the clock values that allow it.
 
+mod calls;
 mod conditions;
 mod layout;
 mod machine;

@@ -2,6 +2,7 @@
 
 use super::ceilings::{Ceiling, Ceilings};
 use super::federation::Federation;
+use super::nodes::{Key, Nodes};
 use super::site::Site;
 use super::zone::Zone;
 use crate::timed::discrete::{Effect, Layout, Machine};
@@ -21,34 +22,35 @@ impl<'a> Graph<'a> {
         Self { layout, machine: Machine::new(layout), ceilings, target: Vec::new(), target_ceilings: Vec::new() }
     }
 
-    /// Visits the state and each zone that `effect` leads to from `zones`, with `waits` after any delay.
+    /// The zones that `effect` leads to from `zones`, with `waits` after any delay, but for those
+    /// that a listed one includes.
     pub(super) fn arrive(
         &mut self,
+        nodes: &mut Nodes<'_>,
         site: &Site,
         effect: &Effect,
         zones: Federation,
         waits: bool,
-        mut visit: impl FnMut(&[i32], Zone) -> Result<(), Halt>,
-    ) -> Result<(), Halt> {
+    ) -> Result<Vec<Key>, Halt> {
         self.target.clone_from(&site.state);
         effect.apply(&mut self.target);
-        self.ceilings.at(self.layout, &self.target, &mut self.target_ceilings);
+        let (state, mut keys) = (nodes.store_state(&self.target)?, Vec::new());
         for mut zone in zones {
             effect.resets.iter().for_each(|&reset| zone.reset(reset));
             if waits {
                 zone.elapse(&effect.stay);
             }
-            let Some(mut zone) = zone.meeting(effect.stay.invariant.iter().copied()) else { continue };
-            if self.ceilings.differences.is_empty() {
-                zone.extrapolate(&self.target_ceilings);
-                visit(&self.target, zone)?;
+            // Most zones are covered, and those need no extrapolation.
+            let Some(zone) = zone.meeting(effect.stay.invariant.iter().copied()) else { continue };
+            if nodes.covers_zone(state, &zone) {
                 continue;
             }
-            for piece in self.split(zone)? {
-                self.extrapolated_in_place(piece).map_or(Ok(()), |piece| visit(&self.target, piece))?;
+            self.ceilings.at(self.layout, &self.target, &mut self.target_ceilings);
+            for piece in self.split(zone)?.into_iter().filter_map(|piece| self.extrapolated(piece)) {
+                keys.push(nodes.key(state, &piece)?);
             }
         }
-        Ok(())
+        Ok(keys)
     }
 
     /// Pieces in each of which every test of a difference has one answer.
@@ -65,10 +67,10 @@ impl<'a> Graph<'a> {
     }
 
     /// Extrapolation alone would carry values across the tests of differences.
-    fn extrapolated_in_place(&self, piece: Zone) -> Option<Zone> {
+    fn extrapolated(&self, mut piece: Zone) -> Option<Zone> {
         let side = |&cut: &Constraint| if piece.implies(cut) { cut } else { cut.negated() };
-        let mut wider = piece.clone();
-        wider.extrapolate(&self.target_ceilings);
-        wider.meeting(self.ceilings.differences.iter().map(side))
+        let sides: Vec<Constraint> = self.ceilings.differences.iter().map(side).collect();
+        piece.extrapolate(&self.target_ceilings);
+        piece.meeting(sides)
     }
 }

@@ -94,8 +94,8 @@ impl<'a> Liveness<'a> {
     }
 
     fn search(&mut self, state: &[i32], zone: &Zone) -> Result<Option<Route>, Halt> {
-        let state = self.nodes.offer(state, zone)?;
-        let mut next = Some(self.nodes.keep(state)?);
+        let state = self.nodes.store_state(state)?;
+        let mut next = Some(self.nodes.key(state, zone)?);
         loop {
             if let Some(key) = next.take().filter(|&key| !self.nodes.covers(key))
                 && let Some(found) = self.push(key)?
@@ -141,13 +141,8 @@ impl<'a> Liveness<'a> {
                 _ if zones.is_empty() => {}
                 Ok(effect) => {
                     self.counts.transitions += 1;
-                    self.graph.arrive(&site, effect, zones, self.waits, |state, zone| {
-                        let state = self.nodes.offer(state, &zone)?;
-                        if !self.nodes.covers_offer(state) {
-                            successors.push((taken, self.nodes.keep(state)?));
-                        }
-                        Ok(())
-                    })?;
+                    let keys = self.graph.arrive(&mut self.nodes, &site, effect, zones, self.waits)?;
+                    successors.extend(keys.into_iter().map(|key| (taken, key)));
                 }
                 Err(_) => {
                     self.counts.faults += 1;
@@ -177,7 +172,7 @@ impl<'a> Liveness<'a> {
         if self.depths.get_mut(&key.state).is_some_and(|depths| depths.pop().is_some() && depths.is_empty()) {
             self.depths.remove(&key.state);
         }
-        if self.nodes.covers(key) { Ok(()) } else { self.nodes.enlist(key, 0, drop) }
+        self.nodes.enlist(key, 0, drop).map(drop)
     }
 
     fn route(&mut self, found: Found) -> Result<Route, Halt> {

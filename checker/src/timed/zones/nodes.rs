@@ -52,8 +52,8 @@ pub(super) struct Nodes<'a> {
     zones: Vec<Rc<[i32]>>,
     numbers: FxHashMap<Rc<[i32]>, u32>,
     links: Vec<Link>,
-    /// The zone that was offered last.
-    offered: Vec<i32>,
+    /// Room for the zone at hand.
+    narrow: Vec<i32>,
     /// How many are in the lists.
     pub(super) listed: u64,
 }
@@ -82,7 +82,7 @@ impl<'a> Nodes<'a> {
             zones: Vec::new(),
             numbers: FxHashMap::default(),
             links: Vec::new(),
-            offered: Vec::new(),
+            narrow: Vec::new(),
             listed: 0,
         })
     }
@@ -96,11 +96,7 @@ impl<'a> Nodes<'a> {
         (self.zones.len() * zone + self.links.capacity() * size_of::<Link>()) as u64
     }
 
-    /// Stores the state, and holds the zone for the calls that follow.
-    pub(super) fn offer(&mut self, state: &[i32], zone: &Zone) -> Result<StateId, Halt> {
-        if !zone.narrow_into(&mut self.offered) {
-            return Err(Halt::Limit(format!("a bound on a clock is past the limit of {}", i32::MAX / 2 - 1)));
-        }
+    pub(super) fn store_state(&mut self, state: &[i32]) -> Result<StateId, Halt> {
         self.packed.clear();
         let words = self.packed.room_for(1);
         words.fill(0);
@@ -116,13 +112,15 @@ impl<'a> Nodes<'a> {
         Ok(stored)
     }
 
-    /// Keeps the offered zone.
-    pub(super) fn keep(&mut self, state: StateId) -> Result<Key, Halt> {
-        if let Some(&zone) = self.numbers.get(&self.offered[..]) {
+    pub(super) fn key(&mut self, state: StateId, zone: &Zone) -> Result<Key, Halt> {
+        if !zone.narrow_into(&mut self.narrow) {
+            return Err(Halt::Limit(format!("a bound on a clock is past the limit of {}", i32::MAX / 2 - 1)));
+        }
+        if let Some(&zone) = self.numbers.get(&self.narrow[..]) {
             return Ok(Key { state, zone });
         }
         self.budget.allow_memory(self.bytes())?;
-        let (zone, bounds) = (position(self.zones.len())?, Rc::<[i32]>::from(&self.offered[..]));
+        let (zone, bounds) = (position(self.zones.len())?, Rc::<[i32]>::from(&self.narrow[..]));
         self.zones.push(bounds.clone());
         self.numbers.insert(bounds, zone);
         Ok(Key { state, zone })
@@ -133,8 +131,9 @@ impl<'a> Nodes<'a> {
         std::iter::successors(at(self.store.note(state).load(Relaxed)), move |link| at(link.next))
     }
 
-    pub(super) fn covers_offer(&self, state: StateId) -> bool {
-        self.list(state).any(|link| includes(&self.zones[link.zone as usize], &self.offered))
+    pub(super) fn covers_zone(&mut self, state: StateId, zone: &Zone) -> bool {
+        let fits = zone.narrow_into(&mut self.narrow);
+        fits && self.list(state).any(|link| includes(&self.zones[link.zone as usize], &self.narrow))
     }
 
     pub(super) fn covers(&self, key: Key) -> bool {
@@ -146,8 +145,12 @@ impl<'a> Nodes<'a> {
         includes(&self.zones[outer.zone as usize], &self.zones[inner.zone as usize])
     }
 
-    /// Adds to the list of the state, in place of the zones that it includes, whose tags `dropped` gets.
-    pub(super) fn enlist(&mut self, key: Key, tag: u32, mut dropped: impl FnMut(u32)) -> Result<(), Halt> {
+    /// Adds to the list of the state, in place of the zones that it includes, whose tags `dropped`
+    /// gets. False if the list covers it already.
+    pub(super) fn enlist(&mut self, key: Key, tag: u32, mut dropped: impl FnMut(u32)) -> Result<bool, Halt> {
+        if self.covers(key) {
+            return Ok(false);
+        }
         let mut last = self.links.len();
         let mut next = self.store.note(key.state).swap(position(last + 1)?, Relaxed);
         self.links.push(Link { zone: key.zone, tag, next });
@@ -162,7 +165,7 @@ impl<'a> Nodes<'a> {
                 last = current;
             }
         }
-        Ok(())
+        Ok(true)
     }
 
     pub(super) fn state(&self, id: StateId) -> Vec<i32> {

@@ -44,8 +44,8 @@ impl<'a> Reach<'a> {
     pub(in crate::timed) fn new(mut graph: Graph<'a>, budget: &'a Budget<'a>, surveys: bool) -> Result<Self, Halt> {
         let mut nodes = Nodes::new(graph.layout, budget)?;
         let first = Site::new(&mut graph.machine, graph.layout.initial_state(), Zone::origin(graph.layout.dimension))?;
-        let state = nodes.offer(&first.state, &first.future)?;
-        let key = nodes.keep(state)?;
+        let state = nodes.store_state(&first.state)?;
+        let key = nodes.key(state, &first.future)?;
         nodes.enlist(key, 0, drop)?;
         let found = vec![Node { key, parent: 0, taken: 0, is_covered: false }];
         let fired = surveys.then(BTreeSet::new);
@@ -107,15 +107,11 @@ impl<'a> Reach<'a> {
                 continue;
             };
             counts.transitions += 1;
-            graph.arrive(&visit.site, effect, zones, true, |state, zone| {
-                let state = nodes.offer(state, &zone)?;
-                if !nodes.covers_offer(state) {
-                    let key = nodes.keep(state)?;
-                    nodes.enlist(key, position(found.len())?, |node| found[node as usize].is_covered = true)?;
+            for key in graph.arrive(nodes, &visit.site, effect, zones, true)? {
+                if nodes.enlist(key, position(found.len())?, |node| found[node as usize].is_covered = true)? {
                     found.push(Node { key, parent: visit.node, taken, is_covered: false });
                 }
-                Ok(())
-            })?;
+            }
         }
         counts.deadlocks += u64::from(is_stuck);
         self.is_torn = false;
