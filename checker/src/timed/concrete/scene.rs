@@ -80,7 +80,7 @@ impl<'p, T: Time> Scene<'p, T> {
         machine.load(&point.state);
         let stay = machine.stay()?;
         let mut scene = Self { point, allowed: point.allowed_delays(&stay), stay, moves: Vec::new() };
-        let moves = machine.moves(&|guard| !scene.when(guard).is_empty())?;
+        let moves = machine.moves(&|guard| !scene.when(guard).is_empty(), None)?;
         let timed = moves.into_iter().filter_map(|candidate| {
             let delays = scene.when(&candidate.enabled);
             (!delays.is_empty()).then_some((candidate, delays))

@@ -44,13 +44,21 @@ impl Effect {
 impl Machine<'_> {
     /// The moves out of the state. `is_possible` tells whether a guard can be true of the clock
     /// values that the caller cares about, and the result is right only for those.
-    pub(in crate::timed) fn moves(&mut self, is_possible: &dyn Fn(&Formula) -> bool) -> Result<Vec<Move>, Halt> {
+    /// With `only`, the moves that have other parts may be left out.
+    pub(in crate::timed) fn moves(
+        &mut self,
+        is_possible: &dyn Fn(&Formula) -> bool,
+        only: Option<&[Part]>,
+    ) -> Result<Vec<Move>, Halt> {
+        let only = only.filter(|_| !self.layout.has_priorities);
         let mut processes = 0..self.layout.network.processes.len();
         let is_committed = processes.any(|process| self.location(process).1.kind == LocationKind::Committed);
         let mut offers = self.offers(|edge, own| own || !is_committed || edge.synchronisation.is_some())?;
         offers.retain(|offer| offer.guard.is_true() || is_possible(&offer.guard));
-        let mut joiner = Joiner { machine: self, is_possible, is_committed, taken: Vec::new(), moves: Vec::new() };
-        offers.iter().try_for_each(|offer| joiner.start(offer, &offers))?;
+        let mut joiner =
+            Joiner { machine: self, is_possible, only, is_committed, taken: Vec::new(), moves: Vec::new() };
+        let mut firsts = offers.iter().filter(|offer| only.is_none_or(|parts| parts.first() == Some(&offer.part)));
+        firsts.try_for_each(|offer| joiner.start(offer, &offers))?;
         let mut moves = joiner.moves;
         if self.layout.has_priorities {
             self.block_lower_priorities(&mut moves)?;
@@ -129,6 +137,7 @@ impl Machine<'_> {
 struct Joiner<'j, 'a> {
     machine: &'j mut Machine<'a>,
     is_possible: &'j dyn Fn(&Formula) -> bool,
+    only: Option<&'j [Part]>,
     /// Whether a move must leave a committed location.
     is_committed: bool,
     /// The parts whose updates have run.
@@ -180,9 +189,15 @@ impl Joiner<'_, '_> {
         };
         let (others, mut deaf) = (&receivers[own.len()..], guard.clone());
         for receiver in own {
-            members.push(receiver);
-            self.broadcast(members, guard.clone().and(receiver.guard.clone()), others)?;
-            members.pop();
+            let is_named = self.only.map(|parts| parts.contains(&receiver.part));
+            if is_named != Some(false) {
+                members.push(receiver);
+                self.broadcast(members, guard.clone().and(receiver.guard.clone()), others)?;
+                members.pop();
+            }
+            if is_named == Some(true) {
+                return Ok(());
+            }
             deaf = deaf.and(receiver.guard.negated());
         }
         self.broadcast(members, deaf, others)

@@ -89,6 +89,23 @@ fn a_branchpoint_is_a_free_choice_among_positive_weights_within_one_step() {
 }
 
 #[test]
+fn many_guarded_receivers_do_not_multiply_the_moves() {
+    let mut network = Network::default();
+    let channel = network.channel(Channel { is_broadcast: true, ..Channel::default() });
+    let sender = network.process(2);
+    network.edge(0, 1).on(channel, Send);
+    let receiver = |earliest| {
+        let (x, process) = (network.clock("x"), network.process(2));
+        network.edge(0, 1).on(channel, Receive).when(clock(x, GreaterOrEqual, earliest));
+        process
+    };
+    let receivers = Vec::from_iter((0..24).map(receiver));
+    assert!(!network.reaches(all([is(receivers[11], 0), is(receivers[12], 1)])));
+    let goal = all([is(sender, 1), is(receivers[11], 1), is(receivers[12], 0)]);
+    assert_eq!(delays(&network.outcome(Property::Timed(Query::Possibly(goal)))), ["11"]);
+}
+
+#[test]
 fn a_stopwatch_keeps_its_value() {
     let mut network = Network::default();
     let (watch, y) = (network.clock("watch"), network.clock("y"));

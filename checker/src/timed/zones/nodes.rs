@@ -120,6 +120,7 @@ impl<'a> Nodes<'a> {
             return Ok(Key { state, zone });
         }
         self.budget.allow_memory(self.bytes())?;
+        self.budget.poll()?;
         let (zone, bounds) = (position(self.zones.len())?, Rc::<[i32]>::from(&self.narrow[..]));
         self.zones.push(bounds.clone());
         self.numbers.insert(bounds, zone);

@@ -6,7 +6,7 @@ use super::federation::Federation;
 use super::zone::Zone;
 use crate::model::ModelError;
 use crate::timed::Condition;
-use crate::timed::discrete::{Machine, Move, Stay};
+use crate::timed::discrete::{Machine, Move, Part, Stay};
 use crate::timed::formula::Formula;
 use crate::timed::halt::{Halt, require_value};
 
@@ -25,6 +25,16 @@ pub(in crate::timed) struct Site {
 impl Site {
     /// Leaves the state loaded.
     pub(super) fn new(machine: &mut Machine<'_>, state: Vec<i32>, zone: Zone) -> Result<Self, Halt> {
+        Self::with_only(machine, state, zone, None)
+    }
+
+    /// One that may lack the moves with other parts than these, and so cannot tell deadlocks.
+    pub(super) fn with_only(
+        machine: &mut Machine<'_>,
+        state: Vec<i32>,
+        zone: Zone,
+        parts: Option<&[Part]>,
+    ) -> Result<Self, Halt> {
         machine.load(&state);
         let stay = machine.stay()?;
         let within =
@@ -33,7 +43,7 @@ impl Site {
         let mut future = entry.clone();
         future.elapse(&stay);
         let future = within(future)?;
-        let moves = machine.moves(&|guard| may_meet(&future, guard))?;
+        let moves = machine.moves(&|guard| may_meet(&future, guard), parts)?;
         Ok(Self { state, stay, entry, future, moves, live: OnceCell::new() })
     }
 
@@ -112,8 +122,17 @@ impl Site {
 fn may_meet(zone: &Zone, formula: &Formula) -> bool {
     match formula {
         Formula::Atom(constraint) => zone.admits(*constraint),
-        Formula::Deadlock(_) => true,
-        Formula::All(parts) => parts.iter().all(|part| may_meet(zone, part)),
         Formula::Any(parts) => parts.iter().any(|part| may_meet(zone, part)),
+        _ => tighten(&mut zone.clone(), formula),
+    }
+}
+
+/// Applies the conjuncts that are constraints. False if the formula cannot be true.
+fn tighten(zone: &mut Zone, formula: &Formula) -> bool {
+    match formula {
+        Formula::Atom(constraint) => zone.constrain(*constraint),
+        Formula::Deadlock(_) => true,
+        Formula::All(parts) => parts.iter().all(|part| tighten(zone, part)),
+        Formula::Any(_) => may_meet(zone, formula),
     }
 }

@@ -114,19 +114,21 @@ impl<'a> Witness<'a> {
     }
 
     /// One from which no delay can leave yet.
-    fn stage(&mut self, avoided: Option<&Condition>) -> Result<Stage, Halt> {
+    fn stage(&mut self, avoided: Option<&Condition>, only: Option<&[Part]>) -> Result<Stage, Halt> {
         let dimension = self.machine.layout.dimension;
         // Each stage holds a few zones and a state.
         self.budget.allow_memory((self.stages.len() * (40 * dimension.pow(2) + 4 * self.state.len())) as u64)?;
         self.budget.poll()?;
-        let site = Site::new(&mut self.machine, self.state.clone(), Zone::everything(dimension))?;
+        // Over all clock values, a broadcast has a move for each subset of its receivers.
+        let only = only.filter(|_| !avoided.is_some_and(Condition::tests_deadlock));
+        let site = Site::with_only(&mut self.machine, self.state.clone(), Zone::everything(dimension), only)?;
         let avoided = avoided.map(|avoided| site.evaluate(&mut self.machine, avoided)).transpose()?.unwrap_or_default();
         Ok(Stage { site, avoided, taken: None, departures: Federation::default() })
     }
 
     fn add_moves(&mut self, moves: &[Vec<Part>], avoided: Option<&Condition>) -> Result<(), Halt> {
         for parts in moves {
-            let mut stage = self.stage(avoided)?;
+            let mut stage = self.stage(avoided, Some(parts))?;
             stage.taken = std::mem::take(&mut stage.site.moves).into_iter().find(|candidate| candidate.parts == *parts);
             if let Some(taken) = &stage.taken {
                 stage.departures = stage.site.satisfying(&taken.enabled)?;
@@ -138,7 +140,7 @@ impl<'a> Witness<'a> {
     }
 
     fn add_goal(&mut self, goal: &Condition) -> Result<(), Halt> {
-        let mut stage = self.stage(None)?;
+        let mut stage = self.stage(None, (!goal.tests_deadlock()).then_some(&[]))?;
         // To reach a state where the goal cannot be evaluated is also worth a trace.
         let formula = catch_fault(self.machine.formula(goal))?.unwrap_or(true.into());
         stage.departures = stage.site.satisfying(&formula)?;
@@ -147,7 +149,7 @@ impl<'a> Witness<'a> {
     }
 
     fn add_rest(&mut self, avoided: &Condition) -> Result<(), Halt> {
-        let mut stage = self.stage(Some(avoided))?;
+        let mut stage = self.stage(Some(avoided), None)?;
         stage.departures = stage.site.resting(stage.site.future.clone().into(), &stage.avoided)?;
         self.stages.push(stage);
         Ok(())
