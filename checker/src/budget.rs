@@ -25,6 +25,9 @@ pub(crate) enum Stop {
     Call(usize),
     /// Too many valuations fail the conditions of a start.
     Start,
+    /// Another process of the cluster no longer answers.
+    #[allow(dead_code)]
+    RankLost,
 }
 
 impl Stop {
@@ -41,6 +44,7 @@ impl Stop {
             Stop::Memory(limit) => format!("reached the memory limit of {}", ByteSize(limit)),
             Stop::Time(limit) => format!("reached the time limit of {} s", limit.as_secs_f64()),
             Stop::Cancelled => "cancelled".to_owned(),
+            Stop::RankLost => "lost a rank of the cluster".to_owned(),
             Stop::OutOfMemory => "the system refused more memory".to_owned(),
             Stop::Choices => {
                 format!("the steps of one state try more choices than the limit of {}", crate::interpreter::MAX_CHOICES)
@@ -66,6 +70,8 @@ pub(crate) struct Budget<'a> {
     pub(crate) max_states: u64,
     max_memory: Option<u64>,
     default_memory: Arc<OnceLock<u64>>,
+    /// How many processes have an equal share of the memory limit.
+    pub(crate) sharers: u64,
     start: Instant,
     timeout: Option<Duration>,
     pub(crate) monitor: &'a Monitor,
@@ -77,6 +83,7 @@ impl<'a> Budget<'a> {
             max_states: options.max_states.unwrap_or(u64::MAX).min(crate::store::MAX_STATES),
             max_memory: options.max_memory,
             default_memory: Arc::default(),
+            sharers: 1,
             start: Instant::now(),
             timeout: options.timeout,
             monitor,
@@ -115,6 +122,7 @@ impl<'a> Budget<'a> {
     }
 
     pub(crate) fn allow_memory(&self, bytes: u64) -> Result<(), Stop> {
+        let bytes = bytes.saturating_mul(self.sharers);
         let limit = match self.max_memory {
             Some(limit) => limit,
             None if bytes <= ASSUMED_FREE_BYTES => return Ok(()),
