@@ -122,13 +122,21 @@ impl<'a> Budget<'a> {
     }
 
     pub(crate) fn allow_memory(&self, bytes: u64) -> Result<(), Stop> {
-        let bytes = bytes.saturating_mul(self.sharers);
-        let limit = match self.max_memory {
-            Some(limit) => limit,
-            None if bytes <= ASSUMED_FREE_BYTES => return Ok(()),
-            None => *self.default_memory.get_or_init(|| free_memory() / 4 * 3),
-        };
-        if bytes > limit { Err(Stop::Memory(limit)) } else { Ok(()) }
+        if bytes > self.memory_share(bytes) { Err(self.memory_stop()) } else { Ok(()) }
+    }
+
+    /// What this process may take, or some lower figure that still allows `wanted` bytes.
+    pub(crate) fn memory_share(&self, wanted: u64) -> u64 {
+        let is_small = self.max_memory.is_none() && wanted <= ASSUMED_FREE_BYTES / self.sharers;
+        (if is_small { ASSUMED_FREE_BYTES } else { self.memory_limit() }) / self.sharers
+    }
+
+    pub(crate) fn memory_stop(&self) -> Stop {
+        Stop::Memory(self.memory_limit())
+    }
+
+    fn memory_limit(&self) -> u64 {
+        self.max_memory.unwrap_or_else(|| *self.default_memory.get_or_init(|| free_memory() / 4 * 3))
     }
 }
 

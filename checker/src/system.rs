@@ -12,6 +12,10 @@ pub(crate) trait TransitionSystem: Sync {
     /// What one thread needs in order to expand states.
     type Workspace: Send;
 
+    /// Whether a breadth-first search must call [`target_stored`](Self::target_stored) and
+    /// [`batch_stored`](Self::batch_stored). If not, it drops repeated targets early, which is faster.
+    const KEEPS_STEPS: bool = true;
+
     fn width(&self) -> usize;
 
     fn workspace(&self) -> Self::Workspace;
@@ -95,6 +99,14 @@ impl StateList {
         self.len * self.width
     }
 
+    pub(crate) fn words(&self) -> &[u64] {
+        &self.words[..self.word_count()]
+    }
+
+    pub(crate) fn words_mut(&mut self) -> &mut [u64] {
+        &mut self.words[..self.len * self.width]
+    }
+
     pub(crate) fn clear(&mut self) {
         self.len = 0;
     }
@@ -136,9 +148,14 @@ impl StateList {
     pub(crate) fn room_for(&mut self, count: usize) -> &mut [u64] {
         let (start, end) = (self.word_count(), (self.len + count) * self.width);
         if self.words.len() < end {
-            self.words.resize(end, 0);
+            self.lengthen(end);
         }
         &mut self.words[start..end]
+    }
+
+    #[cold]
+    fn lengthen(&mut self, words: usize) {
+        self.words.resize(words, 0);
     }
 
     #[inline]

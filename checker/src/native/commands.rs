@@ -16,6 +16,7 @@ pub(super) struct StepArguments {
     pub(super) base: Value,
     pub(super) targets: Value,
     pub(super) marks: Value,
+    pub(super) tally: Value,
 }
 
 /// One for each way through its choices, up to `usize::MAX`.
@@ -71,8 +72,7 @@ impl Emitter<'_> {
     pub(super) fn step_function(&mut self, stage: &Stage, commands: &[&Command], arguments: StepArguments) -> Value {
         let source = StateRef { address: arguments.source, frozen: true };
         let tally = self.builder.declare_var(types::I64);
-        let zero = self.builder.ins().iconst(types::I64, 0);
-        self.builder.def_var(tally, zero);
+        self.builder.def_var(tally, arguments.tally);
         let unrestricted = stage.priority.iter().fold(None, |so_far, &test| {
             let absent = self.compare(source, test, IntCC::NotEqual);
             Some(so_far.map_or(absent, |so_far| self.builder.ins().band(so_far, absent)))
@@ -99,10 +99,17 @@ impl Emitter<'_> {
         let done = self.builder.create_block();
         let mut switch = Switch::new();
         let blocks: Vec<Block> = cases.keys().map(|_| self.builder.create_block()).collect();
-        for (&value, &block) in cases.keys().zip(&blocks) {
-            switch.set_entry(u128::from(value as u32), block);
-        }
         let location = self.read(frame.source, variable, Cell::Fixed(0)).value;
+        for (&value, &block) in cases.keys().zip(&blocks) {
+            // In a large system most processes are idle where they began, and a plain branch gets
+            // there sooner than a table does.
+            if value == self.model.variable(variable).initial_value(0) {
+                let has_left = self.builder.ins().icmp_imm_s(IntCC::NotEqual, location, i64::from(value));
+                self.continue_if(has_left, block);
+            } else {
+                switch.set_entry(u128::from(value as u32), block);
+            }
+        }
         switch.emit(&mut self.builder, location, done);
         for (commands, block) in cases.values().zip(blocks) {
             self.builder.switch_to_block(block);

@@ -15,13 +15,14 @@ use crate::packed::Predicate;
 use crate::packed::layout::Layout;
 use crate::system::{Expansion, StateList};
 
-/// Takes the source, the base, room for the targets and the origins' marks. Returns the number of
-/// targets in the low half and of faults in the high half.
-type StepEntry = unsafe extern "C" fn(*const u64, *const u64, *mut u64, *mut u8) -> u64;
+/// Takes the source, the base, room for the targets, the origins' marks and a tally, and returns the
+/// new tally: the number of targets in the low half and of faults in the high half.
+type StepEntry = unsafe extern "C" fn(*const u64, *const u64, *mut u64, *mut u8, u64) -> u64;
 type PredicateEntry = unsafe extern "C" fn(*const u64) -> u64;
 
+/// Functions that are called one after another, on one room for their targets.
 #[derive(Clone, Copy)]
-pub(super) struct StepFunction(usize);
+pub(super) struct StepChain(usize);
 
 #[derive(Clone, Copy)]
 pub(super) struct PredicateFunction(usize);
@@ -50,7 +51,7 @@ pub(super) struct Compiler<'a> {
     builder_context: FunctionBuilderContext,
     tables: Vec<Vec<i32>>,
     /// Each with the most targets that it can write.
-    steps: Vec<(FuncId, usize)>,
+    chains: Vec<(Vec<FuncId>, usize)>,
     predicates: Vec<FuncId>,
 }
 
@@ -77,20 +78,38 @@ impl<'a> Compiler<'a> {
             memory: Memory(Some(module)),
             builder_context: FunctionBuilderContext::new(),
             tables: tables.collect(),
-            steps: Vec::new(),
+            chains: Vec::new(),
             predicates: Vec::new(),
         })
     }
 
-    pub(super) fn step_function(&mut self, stage: &Stage, commands: &[&Command]) -> Option<StepFunction> {
+    /// Compiles a function into the last of `chains`, or into a new one.
+    pub(super) fn add_step_function(
+        &mut self,
+        stage: &Stage,
+        commands: &[&Command],
+        chains: &mut Vec<StepChain>,
+    ) -> Option<()> {
+        /// Room is made for all that a chain could write, so it must not be long.
+        const CHAIN_WORDS: usize = 1 << 16;
         assert!(
             commands.iter().flat_map(|command| &command.origins).all(|origin| (origin.0 as usize) < self.origin_count)
         );
-        let id = self.define(|emitter, [source, base, targets, marks]| {
-            emitter.step_function(stage, commands, StepArguments { source, base, targets, marks })
+        let id = self.define(|emitter, [source, base, targets, marks, tally]| {
+            emitter.step_function(stage, commands, StepArguments { source, base, targets, marks, tally })
         })?;
-        self.steps.push((id, commands.iter().map(|command| most_targets(self.model, command)).sum()));
-        Some(StepFunction(self.steps.len() - 1))
+        let targets: usize = commands.iter().map(|command| most_targets(self.model, command)).sum();
+        match chains.last().map(|chain| &mut self.chains[chain.0]) {
+            Some((ids, room)) if (*room + targets) * self.layout.width <= CHAIN_WORDS => {
+                ids.push(id);
+                *room += targets;
+            }
+            _ => {
+                chains.push(StepChain(self.chains.len()));
+                self.chains.push((vec![id], targets));
+            }
+        }
+        Some(())
     }
 
     pub(super) fn predicate_function(&mut self, predicate: &Predicate) -> Option<PredicateFunction> {
@@ -99,7 +118,7 @@ impl<'a> Compiler<'a> {
         Some(PredicateFunction(self.predicates.len() - 1))
     }
 
-    /// Compiles a function of `N` pointers that returns the value that `body` gives.
+    /// Compiles a function of `N` words that returns the value that `body` gives.
     fn define<const N: usize>(&mut self, body: impl FnOnce(&mut Emitter<'_>, [Value; N]) -> Value) -> Option<FuncId> {
         let module = self.memory.0.as_mut()?;
         module.clear_context(&mut self.context);
@@ -128,16 +147,18 @@ impl<'a> Compiler<'a> {
     pub(super) fn finish(mut self) -> Option<Code> {
         let module = self.memory.0.as_mut()?;
         module.finalize_definitions().ok()?;
-        let steps = self.steps.iter().map(|&(id, most_targets)| {
-            // SAFETY: `define` gave it four pointers, a word as its result, and the C convention.
-            (unsafe { std::mem::transmute::<*const u8, StepEntry>(module.get_finalized_function(id)) }, most_targets)
-        });
+        let step_entry = |&id: &FuncId| {
+            // SAFETY: `define` gave it five words, a word as its result, and the C convention.
+            unsafe { std::mem::transmute::<*const u8, StepEntry>(module.get_finalized_function(id)) }
+        };
+        let chains =
+            self.chains.iter().map(|(ids, most_targets)| (ids.iter().map(step_entry).collect(), *most_targets));
         let predicates = self.predicates.iter().map(|&id| {
             // SAFETY: likewise, with one pointer.
             unsafe { std::mem::transmute::<*const u8, PredicateEntry>(module.get_finalized_function(id)) }
         });
         Some(Code {
-            steps: steps.collect(),
+            chains: chains.collect(),
             predicates: predicates.collect(),
             width: self.layout.width,
             origin_count: self.origin_count,
@@ -148,7 +169,7 @@ impl<'a> Compiler<'a> {
 }
 
 pub(super) struct Code {
-    steps: Vec<(StepEntry, usize)>,
+    chains: Vec<(Vec<StepEntry>, usize)>,
     predicates: Vec<PredicateEntry>,
     width: usize,
     origin_count: usize,
@@ -158,25 +179,28 @@ pub(super) struct Code {
 }
 
 impl Code {
-    #[inline]
+    #[inline(always)]
     pub(super) fn step(
         &self,
-        function: StepFunction,
+        chain: StepChain,
         source: &[u64],
         base: &[u64],
         marks: &mut [u8],
         targets: &mut StateList,
     ) -> Expansion {
-        let (entry, most_targets) = self.steps[function.0];
+        let (ref entries, most_targets) = self.chains[chain.0];
         let room = targets.room_for(most_targets);
         assert!(source.len() == self.width && base.len() == self.width);
         assert!(room.len() == most_targets * self.width && marks.len() >= self.origin_count);
-        // SAFETY: the code reads `width` words of each state, writes at most one target for each
-        // way through the choices of its commands, and marks origins below `origin_count`. Each
-        // computed index is checked against its array, or proved inside it from the bit width of
-        // what it reads.
-        let result = unsafe { entry(source.as_ptr(), base.as_ptr(), room.as_mut_ptr(), marks.as_mut_ptr()) };
-        let expansion = Expansion { targets: result as u32, faults: (result >> 32) as u32 };
+        let mut tally = 0;
+        for entry in entries {
+            // SAFETY: the code reads `width` words of each state, writes after the targets of the
+            // tally at most one for each way through the choices of its commands, and marks origins
+            // below `origin_count`. Each computed index is checked against its array, or proved
+            // inside it from the bit width of what it reads.
+            tally = unsafe { entry(source.as_ptr(), base.as_ptr(), room.as_mut_ptr(), marks.as_mut_ptr(), tally) };
+        }
+        let expansion = Expansion { targets: tally as u32, faults: (tally >> 32) as u32 };
         targets.keep(expansion.targets as usize);
         expansion
     }

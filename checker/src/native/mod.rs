@@ -8,16 +8,16 @@ mod jit;
 use std::time::Duration;
 
 use self::commands::most_targets;
-use self::jit::{Code, Compiler, PredicateFunction, StepFunction};
+use self::jit::{Code, Compiler, PredicateFunction, StepChain};
 use crate::budget::{Budget, Stop};
 use crate::model::{Command, Model, Scope, Stage, Statement};
 use crate::packed::layout::Layout;
 use crate::packed::{PackedModel, Predicate};
 use crate::system::{Expansion, MAX_SUCCESSOR_WORDS, StateList};
 
-/// Commands go into functions of about this many expression nodes. That keeps compile time linear
-/// in the size of the model, and lets a limit interrupt it.
-const FUNCTION_SIZE: usize = 4_000;
+/// Commands go into functions of about this many expression nodes. That keeps the compiler's memory
+/// small and its time linear in the size of the model, and lets a limit interrupt it.
+const FUNCTION_SIZE: usize = 1_000;
 
 fn size_of(command: &Command) -> usize {
     const PER_STATEMENT: usize = 3;
@@ -49,7 +49,7 @@ pub(crate) fn estimated_compile_time(model: &Model) -> Duration {
 }
 
 struct NativeStage {
-    functions: Vec<StepFunction>,
+    chains: Vec<StepChain>,
     /// Its position in [`Model::all_stages`], and those of its commands that have no code.
     number: usize,
     interpreted: Vec<usize>,
@@ -92,7 +92,7 @@ impl NativeModel {
         }
         let mut compiler = Compiler::new(model, layout, origin_count)?;
         let mut compile_stage = |(number, stage): (usize, &Stage)| -> Option<NativeStage> {
-            let mut functions = Vec::new();
+            let mut chains = Vec::new();
             let (compiled, interpreted): (Vec<usize>, Vec<usize>) =
                 (0..stage.commands.len()).partition(|&at| is_compiled(model, layout, &stage.commands[at]));
             let compiled: Vec<&Command> = compiled.into_iter().map(|at| &stage.commands[at]).collect();
@@ -106,10 +106,10 @@ impl NativeModel {
                     fits
                 });
                 let (commands, later) = rest.split_at(fitting.count());
-                functions.push(compiler.step_function(stage, commands)?);
+                compiler.add_step_function(stage, commands, &mut chains)?;
                 rest = later;
             }
-            Some(NativeStage { functions, number, interpreted })
+            Some(NativeStage { chains, number, interpreted })
         };
         let stages = model.stages.iter().enumerate().map(&mut compile_stage).collect::<Option<_>>()?;
         let observer = match &model.observer {
@@ -125,7 +125,7 @@ impl NativeModel {
         self.code.test(self.predicates[predicate], state)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn expand(
         &self,
         packed: &PackedModel<'_>,
@@ -189,7 +189,7 @@ impl NativeModel {
     }
 
     /// Appends a copy of `base` with the effect applied, for each command that `source` enables.
-    #[inline]
+    #[inline(always)]
     fn run(
         &self,
         packed: &PackedModel<'_>,
@@ -200,8 +200,8 @@ impl NativeModel {
         targets: &mut StateList,
     ) -> Result<Expansion, Stop> {
         let mut expansion = Expansion::default();
-        for &function in &stage.functions {
-            expansion += self.code.step(function, source, base, fired, targets);
+        for &chain in &stage.chains {
+            expansion += self.code.step(chain, source, base, fired, targets);
             if expansion.targets as usize * source.len() > MAX_SUCCESSOR_WORDS {
                 return Err(Stop::Branching);
             }

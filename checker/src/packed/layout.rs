@@ -1,5 +1,6 @@
 //! Where each cell lives in a packed state.
 
+use super::placement::{Item, place};
 use crate::interpreter::Valuation;
 use crate::model::{Model, Range, Statement, VariableId};
 
@@ -61,23 +62,16 @@ impl Layout {
             }
         }
 
-        // Largest first, each in the fullest word that still has room.
-        let size = |id: VariableId, fields: &[Field]| fields[id.index()].bits * model.variable(id).cells();
-        let mut order: Vec<VariableId> = model.variable_ids().filter(|&id| size(id, &fields) > 0).collect();
-        order.sort_by_key(|&id| std::cmp::Reverse(size(id, &fields)));
-        let mut words_with_free_bits: Vec<Vec<usize>> = vec![Vec::new(); 64];
-        let mut width = 0;
-        for id in order {
-            let size = size(id, &fields);
-            let reused = (size..64).find_map(|free| Some(words_with_free_bits[free].pop()? * 64 + 64 - free));
-            let offset = reused.unwrap_or(width * 64);
-            let end = offset + size;
-            width = width.max(end.div_ceil(64));
-            if !end.is_multiple_of(64) {
-                words_with_free_bits[64 - end % 64].push(end / 64);
-            }
-            fields[id.index()].offset = offset;
-        }
+        let stored: Vec<Item> = (model.variables.iter().zip(&fields).enumerate())
+            .map(|(position, (variable, field))| Item {
+                position,
+                cell: field.bits,
+                bits: field.bits * variable.cells(),
+            })
+            .filter(|item| item.bits > 0)
+            .collect();
+        let (offsets, width) = place(&stored);
+        stored.iter().zip(offsets).for_each(|(item, offset)| fields[item.position].offset = offset);
 
         let cells = model.variables.iter().zip(&fields).zip(varies).flat_map(|((variable, &field), varies)| {
             (0..variable.cells()).map(move |cell| {

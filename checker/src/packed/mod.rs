@@ -4,6 +4,7 @@
 mod interpreted;
 pub(crate) mod interval;
 pub(crate) mod layout;
+mod placement;
 mod ranges;
 
 use std::sync::OnceLock;
@@ -103,6 +104,8 @@ impl AsRef<Workspace> for Workspace {
 impl TransitionSystem for PackedSystem<'_, '_> {
     type Workspace = Workspace;
 
+    const KEEPS_STEPS: bool = false;
+
     fn width(&self) -> usize {
         self.model.layout.width
     }
@@ -128,7 +131,7 @@ impl TransitionSystem for PackedSystem<'_, '_> {
         visit(&batch)
     }
 
-    #[inline]
+    #[inline(always)]
     fn expand(&self, state: &[u64], workspace: &mut Workspace, targets: &mut StateList) -> Result<Expansion, Stop> {
         match self.model.native.get().or_else(|| self.model.compile_if_due()) {
             Some(native) => {

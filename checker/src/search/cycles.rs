@@ -39,6 +39,8 @@ pub(crate) struct CycleSearch<'a, S: TransitionSystem> {
 struct Frame {
     state: StateId,
     first: usize,
+    /// In the outer search, whether every successor that it is done with was red.
+    is_all_red: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -83,6 +85,20 @@ struct Round<'a, S> {
     /// Set when any worker leaves.
     is_over: AtomicBool,
     workers: usize,
+}
+
+impl<S> Round<'_, S> {
+    /// Sets bits in the note of a state, and gives those that it had.
+    #[inline]
+    fn paint(&self, state: StateId, bits: u32) -> u32 {
+        let note = self.store.note(state);
+        if self.workers > 1 {
+            return note.fetch_or(bits, AcqRel);
+        }
+        let before = note.load(Relaxed);
+        note.store(before | bits, Relaxed);
+        before
+    }
 }
 
 impl<'a, S: TransitionSystem> CycleSearch<'a, S> {
@@ -169,6 +185,7 @@ impl<'a, S: TransitionSystem> CycleSearch<'a, S> {
 impl<S: TransitionSystem> Worker<S> {
     fn work(&mut self, round: &Round<'_, S>) -> Result<(), Pause> {
         self.source.resize(round.system.width(), 0);
+        self.writer.is_alone = round.workers == 1;
         self.cyan.cover(round.store.capacity());
         self.pink.cover(round.store.capacity());
         while !round.is_over.load(Relaxed) {
@@ -181,7 +198,7 @@ impl<S: TransitionSystem> Worker<S> {
                 match self.phase {
                     Phase::Outer => self.step_outer(round)?,
                     Phase::Inner(depth) => self.step_inner(depth, round)?,
-                    Phase::Waiting => self.finish_inner(round.store),
+                    Phase::Waiting => self.finish_inner(round),
                     Phase::Exhausted | Phase::Closed(_) => return Ok(()),
                 }
             }
@@ -200,13 +217,23 @@ impl<S: TransitionSystem> Worker<S> {
             (Some(next), Some(top)) if self.cyan.get(next) && (note(next) | note(top.state)) & ACCEPTING != 0 => {
                 self.phase = Phase::Closed(next);
             }
-            (Some(next), _) if self.cyan.get(next) || note(next) & BLUE != 0 => _ = self.successors.pop(),
+            (Some(next), _) if self.cyan.get(next) || note(next) & BLUE != 0 => {
+                self.successors.pop();
+                if let Some(top) = self.stack.last_mut() {
+                    top.is_all_red &= note(next) & RED != 0;
+                }
+            }
             (Some(next), _) => {
                 self.push(next, round)?;
                 self.cyan.set(next, true);
             }
             (None, None) => self.phase = Phase::Exhausted,
-            (None, Some(top)) if round.store.note(top.state).fetch_or(BLUE, AcqRel) & ACCEPTING != 0 => {
+            // No accepting cycle can be reached from a red state, nor from one with only red successors.
+            (None, Some(top)) if top.is_all_red => {
+                round.paint(top.state, BLUE | RED);
+                self.leave_outer();
+            }
+            (None, Some(top)) if round.paint(top.state, BLUE) & ACCEPTING != 0 => {
                 self.push(top.state, round)?;
                 self.phase = Phase::Inner(self.stack.len() - 1);
                 self.paint_pink(top.state);
@@ -238,15 +265,15 @@ impl<S: TransitionSystem> Worker<S> {
         Ok(())
     }
 
-    fn finish_inner(&mut self, store: &Store) {
+    fn finish_inner(&mut self, round: &Round<'_, S>) {
         while let Some(&state) = self.awaited.last() {
-            if store.note(state).load(Acquire) & RED == 0 {
+            if round.store.note(state).load(Acquire) & RED == 0 {
                 return std::thread::yield_now();
             }
             self.awaited.pop();
         }
         for state in self.pink_states.drain(..) {
-            store.note(state).fetch_or(RED, AcqRel);
+            round.paint(state, RED);
             self.pink.set(state, false);
         }
         self.leave_outer();
@@ -271,18 +298,19 @@ impl<S: TransitionSystem> Worker<S> {
         self.targets.clear();
         let expansion = round.system.expand(&self.source, &mut self.workspace, &mut self.targets)?;
         let first = self.successors.len();
-        let inserted = round.store.insert_all(&self.targets, &mut self.writer, |_, id, _| self.successors.push(id));
-        inserted.inspect_err(|_| self.successors.truncate(first))?;
-        match &mut self.shuffler {
-            Some(shuffler) => shuffler.shuffle(&mut self.successors[first..]),
-            None => self.successors[first..].reverse(),
+        round.store.insert(&self.targets, &mut self.writer)?;
+        for &id in self.writer.ids().iter().rev() {
+            round.store.prefetch_note(id);
+            self.successors.push(id);
         }
-        self.stack.push(Frame { state, first });
+        if let Some(shuffler) = &mut self.shuffler {
+            shuffler.shuffle(&mut self.successors[first..]);
+        }
+        self.stack.push(Frame { state, first, is_all_red: true });
 
-        let note = round.store.note(state);
-        if note.load(Acquire) & COUNTED == 0 {
+        if round.store.note(state).load(Acquire) & COUNTED == 0 {
             let accepting = if round.system.is_accepting(&self.source) { ACCEPTING } else { 0 };
-            if note.fetch_or(COUNTED | accepting, AcqRel) & COUNTED == 0 {
+            if round.paint(state, COUNTED | accepting) & COUNTED == 0 {
                 self.counts += expansion.counts();
                 if expansion.faults > 0 && self.path_to_fault.is_none() {
                     self.path_to_fault = Some(self.path());

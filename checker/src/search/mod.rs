@@ -7,6 +7,8 @@ pub(crate) mod breadth_first;
 pub(crate) mod crew;
 pub(crate) mod cycles;
 pub(crate) mod lasso;
+mod level;
+mod recent;
 
 use crate::budget::Stop;
 use crate::store::Full;

@@ -8,12 +8,15 @@ use std::sync::atomic::{AtomicU32, AtomicU64};
 
 use memmap2::MmapRaw;
 
+use super::index::Bucket;
+
 const HUGE_PAGE: usize = 2 << 20;
 
 /// Types for which any bytes are a value, and which can be written through a shared reference.
 pub(crate) trait Atomic {}
 impl Atomic for AtomicU32 {}
 impl Atomic for AtomicU64 {}
+impl Atomic for Bucket {}
 
 /// A page costs no memory until it is written.
 pub(crate) struct Pages<T> {
@@ -33,6 +36,10 @@ impl<T: Atomic> Pages<T> {
     /// Keeps the contents, and adds zeros.
     #[cfg(target_os = "linux")]
     pub(crate) fn grow(&mut self, len: usize) -> io::Result<()> {
+        if Self::mapped_bytes(len) == self.map.len() {
+            self.len = len;
+            return Ok(());
+        }
         let options = memmap2::RemapOptions::new().may_move(true);
         // SAFETY: the mapping is anonymous, so it can have any length, and `&mut self` shows that
         // no reference into it is alive.
@@ -52,6 +59,12 @@ impl<T: Atomic> Pages<T> {
         };
         *self = larger;
         Ok(())
+    }
+
+    /// Sets the first `count` elements to zero.
+    pub(crate) fn clear(&mut self, count: usize) {
+        // SAFETY: the bytes are inside the mapping, and `&mut self` shows that nothing else uses it.
+        unsafe { self.map.as_mut_ptr().write_bytes(0, count.min(self.len) * size_of::<T>()) }
     }
 
     /// Linux aligns a mapping to a huge page if its length is a multiple of one.
@@ -76,21 +89,4 @@ impl<T: Atomic> Deref for Pages<T> {
         // while `self` is borrowed; and any bytes are a valid `T`.
         unsafe { std::slice::from_raw_parts(self.map.as_ptr().cast(), self.len) }
     }
-}
-
-/// Starts loading the cache line of `value`.
-#[inline]
-pub(crate) fn prefetch<T>(value: &T) {
-    let address = std::ptr::from_ref(value);
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch has no visible effect, and every x86-64 processor has SSE.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch(address.cast(), std::arch::x86_64::_MM_HINT_T0);
-    }
-    #[cfg(target_arch = "aarch64")]
-    // SAFETY: a prefetch has no visible effect.
-    unsafe {
-        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
-    }
-    let _ = address;
 }

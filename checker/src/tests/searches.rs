@@ -3,7 +3,7 @@
 use super::oracle::{Graph, Node};
 use super::random::{Generator, counters, observe};
 use crate::interpreter::Interpreter;
-use crate::model::{BinaryOp, Expr, Model, Place, Range, Scope, VariableId};
+use crate::model::{BinaryOp, Expr, Model, Place, Range, Scope, Statement, Variable, VariableId};
 use crate::{Engine, Monitor, Options, Outcome, Property, Report, Verdict, check};
 
 fn run(model: &Model, properties: &[Property], threads: usize, engine: Engine) -> Report {
@@ -134,5 +134,40 @@ fn parallel_cycle_search_decides_large_products() {
             run(&cyclic, &[Property::NoAcceptingCycle], threads, Engine::Native).outcomes[0].trace.clone().unwrap();
         assert_eq!(trace.cycle_start, Some(trace.steps.len() - 1));
         assert!(trace.steps.len() <= 44);
+    }
+}
+
+/// Counters that each take two words, since an array copies each.
+fn wide_counters(count: usize, limit: i32) -> Model {
+    let mut model = counters(count, limit);
+    for number in 0..count {
+        let copy = model.add_variable(Variable::array("copy", Range::new(0, i32::MAX), 4, vec![]));
+        let counter = Expr::Read(Place::scalar(VariableId(number as u32)));
+        let scaled = Expr::binary(BinaryOp::Multiply, counter, Expr::Constant(100_000_007));
+        let copies = (0..4).map(|cell| Place::element(copy, 4, Expr::Constant(cell)));
+        let effect = &mut model.stages[0].commands[number].effect;
+        effect.extend(copies.map(|place| Statement::Assign(place, scaled.clone())));
+    }
+    model
+}
+
+#[test]
+fn searches_that_turn_to_compression_give_the_same_reports() {
+    let acyclic = observe(wide_counters(5, 8), first_counter(BinaryOp::Less, 8));
+    let cyclic = observe(wide_counters(5, 8), first_counter(BinaryOp::Equal, 8));
+    let properties = [Property::Count, Property::DeadlockFree, Property::NoAcceptingCycle];
+    let plain = run(&acyclic, &properties, 1, Engine::Native);
+    assert_eq!((steps(&plain.outcomes[1]), steps(&plain.outcomes[2])), (Some(40), None));
+    // Half of what the states alone take when they are kept whole.
+    let max_memory = Some(9u64.pow(5) * 5 * 16 / 2);
+    for threads in [1, 3] {
+        let options = Options { threads: Some(threads), max_memory, survey: true, ..Options::default() };
+        let report = check(&acyclic, &properties, &options, &Monitor::default()).unwrap();
+        for (outcome, expected) in report.outcomes.iter().zip(&plain.outcomes) {
+            assert_eq!((outcome.counts, steps(outcome)), (expected.counts, steps(expected)));
+        }
+        assert_eq!(report.survey, plain.survey);
+        let report = check(&cyclic, &[Property::NoAcceptingCycle], &options, &Monitor::default()).unwrap();
+        assert!(steps(&report.outcomes[0]).is_some_and(|steps| steps <= 42));
     }
 }
