@@ -110,6 +110,10 @@ impl Emitter<'_> {
         self.write(state, variable, Cell::Fixed(last), zero.value);
     }
 
+    pub(super) fn load_from(&mut self, state: StateRef, word: usize) -> Value {
+        self.builder.ins().load(types::I64, state.flags(), state.address, word as i32 * 8)
+    }
+
     pub(super) fn copy(&mut self, from: StateRef, to: StateRef) {
         const WIDEST_UNROLLED: usize = 16;
         let copy_word = |emitter: &mut Self, source: Value, target: Value, offset: i32| {

@@ -16,6 +16,7 @@ pub(super) struct StepArguments {
     pub(super) base: Value,
     pub(super) targets: Value,
     pub(super) marks: Value,
+    pub(super) memo: Value,
     pub(super) tally: Value,
 }
 
@@ -30,13 +31,14 @@ pub(super) fn most_targets(model: &Model, command: &Command) -> usize {
 }
 
 /// What the commands of one function share.
-struct Frame {
-    source: StateRef,
-    base: StateRef,
+pub(super) struct Frame {
+    pub(super) source: StateRef,
+    pub(super) base: StateRef,
+    pub(super) memo: Value,
     targets: Value,
     marks: Value,
     /// Targets in the low half, faults in the high half.
-    tally: Variable,
+    pub(super) tally: Variable,
     /// Whether commands without priority may run, if the stage has priorities.
     unrestricted: Option<Value>,
 }
@@ -78,38 +80,37 @@ impl Emitter<'_> {
             Some(so_far.map_or(absent, |so_far| self.builder.ins().band(so_far, absent)))
         });
         let base = StateRef { address: arguments.base, frozen: true };
-        let frame = Frame { source, base, targets: arguments.targets, marks: arguments.marks, tally, unrestricted };
+        let StepArguments { targets, marks, memo, .. } = arguments;
+        let frame = Frame { source, base, memo, targets, marks, tally, unrestricted };
 
-        let mut by_location: BTreeMap<VariableId, BTreeMap<i32, Vec<&Command>>> = BTreeMap::new();
+        let mut groups: BTreeMap<Option<VariableId>, Vec<&Command>> = BTreeMap::new();
         for &command in commands {
-            match command.at.first() {
-                Some(&(variable, value)) => {
-                    by_location.entry(variable).or_default().entry(value).or_default().push(command)
-                }
-                None => self.command(command, &frame),
-            }
+            groups.entry(command.at.first().map(|&(variable, _)| variable)).or_default().push(command);
         }
-        for (variable, cases) in by_location {
-            self.jump_on(variable, &cases, &frame);
+        for (variable, commands) in groups {
+            let run = |emitter: &mut Self| match variable {
+                Some(variable) => emitter.jump_on(variable, &commands, &frame),
+                None => commands.iter().for_each(|command| emitter.command(command, &frame)),
+            };
+            match self.table_for(stage, &commands) {
+                Some(table) => self.remember(&table, &frame, run),
+                None => run(self),
+            }
         }
         self.builder.use_var(tally)
     }
 
-    fn jump_on(&mut self, variable: VariableId, cases: &BTreeMap<i32, Vec<&Command>>, frame: &Frame) {
+    /// The variable is the first location of each command.
+    fn jump_on(&mut self, variable: VariableId, commands: &[&Command], frame: &Frame) {
+        let mut cases: BTreeMap<i32, Vec<&Command>> = BTreeMap::new();
+        commands.iter().for_each(|&command| cases.entry(command.at[0].1).or_default().push(command));
         let done = self.builder.create_block();
         let mut switch = Switch::new();
         let blocks: Vec<Block> = cases.keys().map(|_| self.builder.create_block()).collect();
-        let location = self.read(frame.source, variable, Cell::Fixed(0)).value;
         for (&value, &block) in cases.keys().zip(&blocks) {
-            // In a large system most processes are idle where they began, and a plain branch gets
-            // there sooner than a table does.
-            if value == self.model.variable(variable).initial_value(0) {
-                let has_left = self.builder.ins().icmp_imm_s(IntCC::NotEqual, location, i64::from(value));
-                self.continue_if(has_left, block);
-            } else {
-                switch.set_entry(u128::from(value as u32), block);
-            }
+            switch.set_entry(u128::from(value as u32), block);
         }
+        let location = self.read(frame.source, variable, Cell::Fixed(0)).value;
         switch.emit(&mut self.builder, location, done);
         for (commands, block) in cases.values().zip(blocks) {
             self.builder.switch_to_block(block);
@@ -142,13 +143,18 @@ impl Emitter<'_> {
         self.builder.switch_to_block(done);
     }
 
+    pub(super) fn next_target(&mut self, frame: &Frame) -> StateRef {
+        let tally = self.builder.use_var(frame.tally);
+        let written = self.builder.ins().ireduce(types::I32, tally);
+        let written = self.builder.ins().uextend(types::I64, written);
+        let offset = self.builder.ins().imul_imm_u(written, self.layout.width as i64 * 8);
+        StateRef { address: self.builder.ins().iadd(frame.targets, offset), frozen: false }
+    }
+
     /// Runs the statements on a copy of `base` in the first free target. Ends the current block.
     fn effect(&mut self, effect: Effect<'_>, base: StateRef, mut temporaries: Vec<Operand>) {
         let Effect { command, frame, rest, fault, done } = effect;
-        let tally = self.builder.use_var(frame.tally);
-        let written = self.builder.ins().band_imm_u(tally, i64::from(u32::MAX));
-        let offset = self.builder.ins().imul_imm_u(written, self.layout.width as i64 * 8);
-        let state = StateRef { address: self.builder.ins().iadd(frame.targets, offset), frozen: false };
+        let state = self.next_target(frame);
         self.copy(base, state);
         for (position, statement) in rest.iter().enumerate() {
             let env = Environment { state, temporaries: &temporaries, fault };

@@ -5,6 +5,7 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value, types};
 use cranelift_frontend::FunctionBuilder;
 
 use super::cells::{Cell, StateRef};
+use super::memo::MemoPlan;
 use crate::model::{BinaryOp, Expr, Index, Model, Place, Range, UnaryOp};
 use crate::packed::interval::{self, BOOLEAN, SHIFT_COUNTS, exactly};
 use crate::packed::layout::Layout;
@@ -19,6 +20,7 @@ pub(super) struct Emitter<'a> {
     pub(super) layout: &'a Layout,
     /// The values of each variable that has no bits in the state.
     pub(super) tables: &'a [Vec<i32>],
+    pub(super) memo: &'a mut Option<MemoPlan>,
 }
 
 /// A 32-bit value with bounds.

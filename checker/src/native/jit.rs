@@ -1,6 +1,9 @@
 //! Owns the generated machine code, and is the only place that calls it.
 #![allow(unsafe_code)]
 
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
 use cranelift_codegen::Context;
 use cranelift_codegen::ir::{AbiParam, InstBuilder, Value, types};
 use cranelift_codegen::settings::{self, Configurable};
@@ -10,14 +13,15 @@ use cranelift_module::{FuncId, Module, default_libcall_names};
 
 use super::commands::{StepArguments, most_targets};
 use super::expressions::Emitter;
+use super::memo::MemoPlan;
 use crate::model::{Command, Model, Stage};
 use crate::packed::Predicate;
 use crate::packed::layout::Layout;
 use crate::system::{Expansion, StateList};
 
-/// Takes the source, the base, room for the targets, the origins' marks and a tally, and returns the
-/// new tally: the number of targets in the low half and of faults in the high half.
-type StepEntry = unsafe extern "C" fn(*const u64, *const u64, *mut u64, *mut u8, u64) -> u64;
+/// Takes the source, the base, room for the targets, the origins' marks, the memo and a tally.
+/// Returns the new tally: the number of targets in the low half and of faults in the high half.
+type StepEntry = unsafe extern "C" fn(*const u64, *const u64, *mut u64, *mut u8, *mut u64, u64) -> u64;
 type PredicateEntry = unsafe extern "C" fn(*const u64) -> u64;
 
 /// Functions that are called one after another, on one room for their targets.
@@ -26,6 +30,15 @@ pub(super) struct StepChain(usize);
 
 #[derive(Clone, Copy)]
 pub(super) struct PredicateFunction(usize);
+
+/// One thread's tables of remembered steps. A step that is repeated from them marks no origin, so a
+/// memo must stay with one set of marks.
+#[derive(Default)]
+pub(super) struct Memo {
+    /// The number of the code that filled it, or 0.
+    owner: u64,
+    words: Vec<u64>,
+}
 
 /// Frees the code when dropped.
 struct Memory(Option<JITModule>);
@@ -50,6 +63,7 @@ pub(super) struct Compiler<'a> {
     context: Context,
     builder_context: FunctionBuilderContext,
     tables: Vec<Vec<i32>>,
+    memo: Option<MemoPlan>,
     /// Each with the most targets that it can write.
     chains: Vec<(Vec<FuncId>, usize)>,
     predicates: Vec<FuncId>,
@@ -78,6 +92,7 @@ impl<'a> Compiler<'a> {
             memory: Memory(Some(module)),
             builder_context: FunctionBuilderContext::new(),
             tables: tables.collect(),
+            memo: MemoPlan::new(model, layout),
             chains: Vec::new(),
             predicates: Vec::new(),
         })
@@ -95,8 +110,8 @@ impl<'a> Compiler<'a> {
         assert!(
             commands.iter().flat_map(|command| &command.origins).all(|origin| (origin.0 as usize) < self.origin_count)
         );
-        let id = self.define(|emitter, [source, base, targets, marks, tally]| {
-            emitter.step_function(stage, commands, StepArguments { source, base, targets, marks, tally })
+        let id = self.define(|emitter, [source, base, targets, marks, memo, tally]| {
+            emitter.step_function(stage, commands, StepArguments { source, base, targets, marks, memo, tally })
         })?;
         let targets: usize = commands.iter().map(|command| most_targets(self.model, command)).sum();
         match chains.last().map(|chain| &mut self.chains[chain.0]) {
@@ -132,7 +147,8 @@ impl<'a> Compiler<'a> {
         builder.append_block_params_for_function_params(entry);
         builder.switch_to_block(entry);
         let arguments = builder.block_params(entry).try_into().ok()?;
-        let mut emitter = Emitter { builder, model: self.model, layout: self.layout, tables: &self.tables };
+        let mut emitter =
+            Emitter { builder, model: self.model, layout: self.layout, tables: &self.tables, memo: &mut self.memo };
         let result = body(&mut emitter, arguments);
         let mut builder = emitter.builder;
         builder.ins().return_(&[result]);
@@ -145,10 +161,11 @@ impl<'a> Compiler<'a> {
     }
 
     pub(super) fn finish(mut self) -> Option<Code> {
+        static NEXT_NUMBER: AtomicU64 = AtomicU64::new(1);
         let module = self.memory.0.as_mut()?;
         module.finalize_definitions().ok()?;
         let step_entry = |&id: &FuncId| {
-            // SAFETY: `define` gave it five words, a word as its result, and the C convention.
+            // SAFETY: `define` gave it six words, a word as its result, and the C convention.
             unsafe { std::mem::transmute::<*const u8, StepEntry>(module.get_finalized_function(id)) }
         };
         let chains =
@@ -158,6 +175,8 @@ impl<'a> Compiler<'a> {
             unsafe { std::mem::transmute::<*const u8, PredicateEntry>(module.get_finalized_function(id)) }
         });
         Some(Code {
+            number: NEXT_NUMBER.fetch_add(1, Relaxed),
+            memo_words: self.memo.map_or(0, |plan| plan.words),
             chains: chains.collect(),
             predicates: predicates.collect(),
             width: self.layout.width,
@@ -168,7 +187,15 @@ impl<'a> Compiler<'a> {
     }
 }
 
+/// What steps leave behind in a thread's workspace.
+pub(super) struct Records<'a> {
+    pub(super) marks: &'a mut [u8],
+    pub(super) memo: &'a mut Memo,
+}
+
 pub(super) struct Code {
+    number: u64,
+    memo_words: usize,
     chains: Vec<(Vec<StepEntry>, usize)>,
     predicates: Vec<PredicateEntry>,
     width: usize,
@@ -185,24 +212,34 @@ impl Code {
         chain: StepChain,
         source: &[u64],
         base: &[u64],
-        marks: &mut [u8],
+        Records { marks, memo }: &mut Records<'_>,
         targets: &mut StateList,
     ) -> Expansion {
         let (ref entries, most_targets) = self.chains[chain.0];
         let room = targets.room_for(most_targets);
         assert!(source.len() == self.width && base.len() == self.width);
         assert!(room.len() == most_targets * self.width && marks.len() >= self.origin_count);
+        if memo.owner != self.number {
+            self.adopt(memo);
+        }
+        let (room, marks, memo) = (room.as_mut_ptr(), marks.as_mut_ptr(), memo.words.as_mut_ptr());
         let mut tally = 0;
         for entry in entries {
             // SAFETY: the code reads `width` words of each state, writes after the targets of the
             // tally at most one for each way through the choices of its commands, and marks origins
             // below `origin_count`. Each computed index is checked against its array, or proved
-            // inside it from the bit width of what it reads.
-            tally = unsafe { entry(source.as_ptr(), base.as_ptr(), room.as_mut_ptr(), marks.as_mut_ptr(), tally) };
+            // inside it from the bit width of what it reads. The memo has `memo_words` words, which
+            // only this code has written, and an entry of it gives no more targets than its commands can.
+            tally = unsafe { entry(source.as_ptr(), base.as_ptr(), room, marks, memo, tally) };
         }
         let expansion = Expansion { targets: tally as u32, faults: (tally >> 32) as u32 };
         targets.keep(expansion.targets as usize);
         expansion
+    }
+
+    #[cold]
+    fn adopt(&self, memo: &mut Memo) {
+        *memo = Memo { owner: self.number, words: vec![0; self.memo_words] };
     }
 
     #[inline]

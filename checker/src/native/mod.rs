@@ -3,12 +3,14 @@
 mod cells;
 mod commands;
 mod expressions;
+mod footprint;
 mod jit;
+mod memo;
 
 use std::time::Duration;
 
 use self::commands::most_targets;
-use self::jit::{Code, Compiler, PredicateFunction, StepChain};
+use self::jit::{Code, Compiler, Memo, PredicateFunction, Records, StepChain};
 use crate::budget::{Budget, Stop};
 use crate::model::{Command, Model, Scope, Stage, Statement};
 use crate::packed::layout::Layout;
@@ -62,8 +64,14 @@ pub(crate) struct NativeModel {
     predicates: Vec<PredicateFunction>,
 }
 
-/// Buffers for steps of several stages.
+/// What one thread needs in order to run the code.
 pub(crate) struct Scratch {
+    memo: Memo,
+    buffers: Buffers,
+}
+
+/// For steps of several stages.
+struct Buffers {
     /// States to which some of the stages have been applied.
     partial: StateList,
     next: StateList,
@@ -72,7 +80,8 @@ pub(crate) struct Scratch {
 
 impl Scratch {
     pub(crate) fn new(width: usize, origin_count: usize) -> Self {
-        Self { partial: StateList::new(width), next: StateList::new(width), ignored_marks: vec![0; origin_count] }
+        let (partial, next) = (StateList::new(width), StateList::new(width));
+        Self { memo: Memo::default(), buffers: Buffers { partial, next, ignored_marks: vec![0; origin_count] } }
     }
 }
 
@@ -135,9 +144,10 @@ impl NativeModel {
         scratch: &mut Scratch,
         targets: &mut StateList,
     ) -> Result<Expansion, Stop> {
+        let records = &mut Records { marks: fired, memo: &mut scratch.memo };
         match (self.observer.as_ref().filter(|_| scope == Scope::Product), &self.stages[..]) {
-            (None, [only]) => self.run(packed, only, source, source, fired, targets),
-            (observer, _) => self.expand_in_stages(packed, observer, source, fired, scratch, targets),
+            (None, [only]) => self.run(packed, only, source, source, records, targets),
+            (observer, _) => self.expand_in_stages(packed, observer, source, records, &mut scratch.buffers, targets),
         }
     }
 
@@ -146,30 +156,32 @@ impl NativeModel {
         packed: &PackedModel<'_>,
         observer: Option<&NativeStage>,
         source: &[u64],
-        fired: &mut [u8],
-        Scratch { partial, next, ignored_marks }: &mut Scratch,
+        records: &mut Records<'_>,
+        Buffers { partial, next, ignored_marks }: &mut Buffers,
         targets: &mut StateList,
     ) -> Result<Expansion, Stop> {
         let mut faults = 0;
         partial.clear();
         match observer {
-            Some(observer) => faults += self.run(packed, observer, source, source, fired, partial)?.faults,
+            Some(observer) => faults += self.run(packed, observer, source, source, records, partial)?.faults,
             None => partial.push(source),
         }
 
         // No effect may run, or fault, unless every stage can move. One stage shows that by moving.
         let mut stuck = false;
         if self.stages.len() > 1 {
+            // With several stages, nothing is remembered.
+            let ignored = &mut Records { marks: ignored_marks, memo: records.memo };
             for stage in &self.stages {
                 next.clear();
-                stuck |= self.run(packed, stage, source, source, ignored_marks, next)?.is_deadlock();
+                stuck |= self.run(packed, stage, source, source, ignored, next)?.is_deadlock();
             }
         }
         for stage in &self.stages {
             let mut moved = Expansion::default();
             next.clear();
             for base in partial.iter().filter(|_| !stuck) {
-                moved += self.run(packed, stage, source, base, fired, next)?;
+                moved += self.run(packed, stage, source, base, records, next)?;
                 if next.word_count() > MAX_SUCCESSOR_WORDS {
                     return Err(Stop::Branching);
                 }
@@ -196,18 +208,19 @@ impl NativeModel {
         stage: &NativeStage,
         source: &[u64],
         base: &[u64],
-        fired: &mut [u8],
+        records: &mut Records<'_>,
         targets: &mut StateList,
     ) -> Result<Expansion, Stop> {
         let mut expansion = Expansion::default();
         for &chain in &stage.chains {
-            expansion += self.code.step(chain, source, base, fired, targets);
+            expansion += self.code.step(chain, source, base, records, targets);
             if expansion.targets as usize * source.len() > MAX_SUCCESSOR_WORDS {
                 return Err(Stop::Branching);
             }
         }
         if !stage.interpreted.is_empty() {
-            expansion += packed.interpret_commands(stage.number, &stage.interpreted, (source, base), fired, targets)?;
+            expansion +=
+                packed.interpret_commands(stage.number, &stage.interpreted, (source, base), records.marks, targets)?;
         }
         Ok(expansion)
     }

@@ -38,6 +38,7 @@ struct CellReader {
 pub(crate) struct Layout {
     /// In words, and at least 1.
     pub(crate) width: usize,
+    bits: usize,
     fields: Vec<Field>,
     cells: Vec<CellReader>,
 }
@@ -80,11 +81,16 @@ impl Layout {
                 CellReader { word, shift: shift as u32, mask: field.mask(), base }
             })
         });
-        Self { width: width.max(1), cells: cells.collect(), fields }
+        Self { width: width.max(1), bits: stored.iter().map(|item| item.bits).sum(), cells: cells.collect(), fields }
     }
 
     pub(crate) fn field(&self, variable: VariableId) -> Field {
         self.fields[variable.index()]
+    }
+
+    /// How many bits of a state are in use.
+    pub(crate) fn bits(&self) -> usize {
+        self.bits
     }
 
     pub(crate) fn pack(&self, valuation: &[i32], state: &mut [u64]) {

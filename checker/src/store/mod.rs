@@ -52,6 +52,8 @@ enum Form {
 pub(crate) struct Store {
     width: usize,
     form: Form,
+    /// How many ids it had when it last tried to build a tree.
+    last_compressed: usize,
     set: Box<dyn StateSet>,
     /// One word for each state, for the algorithm's own use.
     notes: Pages<AtomicU32>,
@@ -85,6 +87,7 @@ impl Store {
         Ok(Self {
             width,
             form: if width > 1 { Form::Plain } else { Form::Incompressible },
+            last_compressed: 0,
             set: table::plain(width).map_err(|_| Stop::OutOfMemory)?,
             notes: Pages::zeroed(0).map_err(|_| Stop::OutOfMemory)?,
         })
@@ -132,18 +135,33 @@ impl Store {
     }
 
     fn grow_set(&mut self, room: Room<'_>) -> Result<(), Stop> {
-        let frugal = Room { pace: Pace::Frugal, ..room };
-        if self.form == Form::Plain {
-            // The last quarter of the memory is for building the tree.
-            match self.set.grow(room.less(room.bytes / 4)) {
-                Err(Stop::Memory(_)) => {}
-                result => return result,
+        /// A tree that takes more for each state is mostly halves, so it may be cut in the wrong places.
+        const GOOD_TREE_BYTES: u64 = 16;
+        match self.form {
+            Form::Plain => {
+                // The last quarter of the memory is for building the tree.
+                match self.set.grow(room.less(room.bytes / 4)) {
+                    Err(Stop::Memory(_)) => {}
+                    result => return result,
+                }
+                self.form = if self.compress(room)? { Form::Compressed } else { Form::Incompressible };
             }
-            let spare = frugal.less(self.set.bytes());
-            let is_compressed = Tree::replace(&mut self.set, self.width, spare)?;
-            self.form = if is_compressed { Form::Compressed } else { Form::Incompressible };
+            // The first states of a search can be unlike the later ones.
+            Form::Compressed
+                if self.reserved() >= 2 * self.last_compressed
+                    && self.set.bytes() > self.reserved() as u64 * GOOD_TREE_BYTES =>
+            {
+                self.compress(room)?;
+            }
+            Form::Compressed | Form::Incompressible => {}
         }
-        self.set.grow(if self.form == Form::Compressed { frugal } else { room })
+        self.set.grow(if self.form == Form::Compressed { Room { pace: Pace::Frugal, ..room } } else { room })
+    }
+
+    fn compress(&mut self, room: Room<'_>) -> Result<bool, Stop> {
+        self.last_compressed = self.reserved();
+        let spare = Room { pace: Pace::Frugal, ..room.less(self.set.bytes()) };
+        Tree::replace(&mut self.set, self.width, spare)
     }
 
     #[inline]

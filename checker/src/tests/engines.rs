@@ -7,9 +7,13 @@ use super::random::{Generator, counters};
 use crate::budget::Budget;
 use crate::interpreter::Interpreter;
 use crate::model::{Expr, Model, Origin, Scope};
-use crate::packed::{PackedModel, Predicate};
+use crate::packed::{PackedModel, Predicate, Workspace};
 use crate::system::{StateList, TransitionSystem};
 use crate::{Engine, Monitor, Options};
+
+fn fired(workspace: &Workspace) -> BTreeSet<Origin> {
+    (0..).zip(&workspace.fired).filter(|&(_, &mark)| mark != 0).map(|(origin, _)| Origin(origin)).collect()
+}
 
 /// Returns how many steps and faults it compared.
 pub(super) fn compare(model: &Model, predicate: Predicate, seed: u64) -> (usize, u64) {
@@ -19,6 +23,8 @@ pub(super) fn compare(model: &Model, predicate: Predicate, seed: u64) -> (usize,
     let (mut steps, mut faults) = (0, 0);
     for scope in [Scope::System, Scope::Product] {
         let (system, graph) = (packed.scoped(scope), Graph::explore(model, scope, 150));
+        // This one remembers the steps of earlier states, and their marks.
+        let (mut seasoned, mut all_fired) = (system.workspace(), BTreeSet::new());
         for node in &graph.nodes[..graph.expanded] {
             let mut state = vec![0; system.width()];
             packed.layout.pack(&node.state, &mut state);
@@ -26,6 +32,9 @@ pub(super) fn compare(model: &Model, predicate: Predicate, seed: u64) -> (usize,
 
             let (mut workspace, mut targets) = (system.workspace(), StateList::new(system.width()));
             let expansion = system.expand(&state, &mut workspace, &mut targets).unwrap();
+            let mut again = StateList::new(system.width());
+            assert_eq!(system.expand(&state, &mut seasoned, &mut again), Ok(expansion), "seed {seed}");
+            assert_eq!(again.words(), targets.words(), "seed {seed}");
             let mut expected = vec![vec![0; system.width()]; node.targets.len()];
             for (words, &target) in expected.iter_mut().zip(&node.targets) {
                 packed.layout.pack(&graph.nodes[target].state, words);
@@ -40,8 +49,8 @@ pub(super) fn compare(model: &Model, predicate: Predicate, seed: u64) -> (usize,
                 "seed {seed}"
             );
 
-            let fired = (0..).zip(&workspace.fired).filter(|&(_, &mark)| mark != 0).map(|(origin, _)| Origin(origin));
-            assert_eq!(fired.collect::<BTreeSet<_>>(), node.fired, "seed {seed}");
+            all_fired.extend(&node.fired);
+            assert_eq!((&fired(&workspace), &fired(&seasoned)), (&node.fired, &all_fired), "seed {seed}");
             let matches = predicate.iter().any(|expr| packed.interpreter.evaluate(expr, &node.state, &[]) != Ok(0));
             assert_eq!(system.matches(0, &state), matches, "seed {seed}");
             steps += expected.len();
