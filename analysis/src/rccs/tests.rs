@@ -262,7 +262,8 @@ fn hover_tells_what_is_offered_and_what_a_search_found() {
 
         After this prefix, the thread offers nothing.
 
-        **Unreachable**: no thread is here in any of the 5 system states."#]].assert_eq(&["Count (", "tick(seen", "never", "lost"].map(hover).join("\n----\n"));
+        **Unreachable**: no thread is here in any of the 5 system states."#]]
+    .assert_eq(&["Count (", "tick(seen", "never", "lost"].map(hover).join("\n----\n"));
 }
 
 #[test]

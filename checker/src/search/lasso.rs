@@ -6,6 +6,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::detour::straighten;
 use crate::budget::{Budget, Stop};
 use crate::store::{StateId, Store};
 use crate::system::{StateList, TransitionSystem};
@@ -32,7 +33,8 @@ pub(crate) fn shorten<S: TransitionSystem>(
         let lasso = shortcut(system, store, &found, budget)
             .filter(|short| short.path.len() < found.path.len())
             .unwrap_or(found);
-        Lasso { path: store.states(&lasso.path), cycle_start: lasso.cycle_start }
+        let lasso = Lasso { path: store.states(&lasso.path), cycle_start: lasso.cycle_start };
+        straighten(system, lasso, store.bytes(), budget)
     })
 }
 

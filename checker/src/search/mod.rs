@@ -6,9 +6,8 @@
 pub(crate) mod breadth_first;
 pub(crate) mod crew;
 pub(crate) mod cycles;
+mod detour;
 pub(crate) mod lasso;
-mod level;
-mod recent;
 
 use crate::budget::Stop;
 use crate::store::Full;

@@ -54,10 +54,10 @@ impl<R: Records> Table<R> {
 
     /// Gives an empty table ids that are in use elsewhere. The caller writes their records, and then
     /// calls [`fill_index`](Self::fill_index). Until then the index takes no memory.
-    pub(super) fn take_over(&mut self, size: Size) -> io::Result<()> {
+    pub(super) fn take_over(&mut self, size: Size, reserved: usize) -> io::Result<()> {
         self.records.grow(size.ids)?;
         self.index.reset(size.buckets)?;
-        (self.capacity, *self.reserved.0.get_mut()) = (size.ids, size.ids);
+        (self.capacity, *self.reserved.0.get_mut()) = (size.ids, reserved);
         Ok(())
     }
 

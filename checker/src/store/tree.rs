@@ -79,8 +79,8 @@ impl Tree {
         room: Room<'_>,
     ) -> Result<Self, Stop> {
         let mut tree = Self::new(&shape::choose(set, blocks, width), width).map_err(|_| Stop::OutOfMemory)?;
-        let size = Size { ids: set.reserved(), buckets: set.reserved() / Pace::Frugal.load() + 1 };
-        tree.pairs.take_over(size).map_err(|_| Stop::OutOfMemory)?;
+        let size = Size { ids: set.capacity(), buckets: set.capacity() / Pace::Frugal.load() + 1 };
+        tree.pairs.take_over(size, set.reserved()).map_err(|_| Stop::OutOfMemory)?;
         let room = Room { bytes: room.bytes.saturating_add(Size { ids: 0, ..size }.bytes(0)), ..room };
 
         let (mut words, mut halves) = (Vec::new(), Halves::default());

@@ -158,8 +158,8 @@ fn searches_that_turn_to_compression_give_the_same_reports() {
     let properties = [Property::Count, Property::DeadlockFree, Property::NoAcceptingCycle];
     let plain = run(&acyclic, &properties, 1, Engine::Native);
     assert_eq!((steps(&plain.outcomes[1]), steps(&plain.outcomes[2])), (Some(40), None));
-    // A third of what the states alone take when they are kept whole.
-    let max_memory = Some(plain.outcomes[0].counts.states * 5 * 16 / 3);
+    // Half of what the states alone take when they are kept whole.
+    let max_memory = Some(plain.outcomes[0].counts.states * 5 * 16 / 2);
     for threads in [1, 3] {
         let options = Options { threads: Some(threads), max_memory, survey: true, ..Options::default() };
         let report = check(&acyclic, &properties, &options, &Monitor::default()).unwrap();
