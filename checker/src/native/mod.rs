@@ -3,21 +3,23 @@
 mod cells;
 mod commands;
 mod expressions;
+mod footprint;
 mod jit;
+mod memo;
 
 use std::time::Duration;
 
 use self::commands::most_targets;
-use self::jit::{Code, Compiler, PredicateFunction, StepFunction};
+use self::jit::{Code, Compiler, Memo, PredicateFunction, Records, StepChain};
 use crate::budget::{Budget, Stop};
 use crate::model::{Command, Model, Scope, Stage, Statement};
 use crate::packed::layout::Layout;
 use crate::packed::{PackedModel, Predicate};
 use crate::system::{Expansion, MAX_SUCCESSOR_WORDS, StateList};
 
-/// Commands go into functions of about this many expression nodes. That keeps compile time linear
-/// in the size of the model, and lets a limit interrupt it.
-const FUNCTION_SIZE: usize = 4_000;
+/// Commands go into functions of about this many expression nodes. That keeps the compiler's memory
+/// small and its time linear in the size of the model, and lets a limit interrupt it.
+const FUNCTION_SIZE: usize = 1_000;
 
 fn size_of(command: &Command) -> usize {
     const PER_STATEMENT: usize = 3;
@@ -49,7 +51,7 @@ pub(crate) fn estimated_compile_time(model: &Model) -> Duration {
 }
 
 struct NativeStage {
-    functions: Vec<StepFunction>,
+    chains: Vec<StepChain>,
     /// Its position in [`Model::all_stages`], and those of its commands that have no code.
     number: usize,
     interpreted: Vec<usize>,
@@ -62,8 +64,14 @@ pub(crate) struct NativeModel {
     predicates: Vec<PredicateFunction>,
 }
 
-/// Buffers for steps of several stages.
+/// What one thread needs in order to run the code.
 pub(crate) struct Scratch {
+    memo: Memo,
+    buffers: Buffers,
+}
+
+/// For steps of several stages.
+struct Buffers {
     /// States to which some of the stages have been applied.
     partial: StateList,
     next: StateList,
@@ -72,7 +80,8 @@ pub(crate) struct Scratch {
 
 impl Scratch {
     pub(crate) fn new(width: usize, origin_count: usize) -> Self {
-        Self { partial: StateList::new(width), next: StateList::new(width), ignored_marks: vec![0; origin_count] }
+        let (partial, next) = (StateList::new(width), StateList::new(width));
+        Self { memo: Memo::default(), buffers: Buffers { partial, next, ignored_marks: vec![0; origin_count] } }
     }
 }
 
@@ -92,7 +101,7 @@ impl NativeModel {
         }
         let mut compiler = Compiler::new(model, layout, origin_count)?;
         let mut compile_stage = |(number, stage): (usize, &Stage)| -> Option<NativeStage> {
-            let mut functions = Vec::new();
+            let mut chains = Vec::new();
             let (compiled, interpreted): (Vec<usize>, Vec<usize>) =
                 (0..stage.commands.len()).partition(|&at| is_compiled(model, layout, &stage.commands[at]));
             let compiled: Vec<&Command> = compiled.into_iter().map(|at| &stage.commands[at]).collect();
@@ -106,10 +115,10 @@ impl NativeModel {
                     fits
                 });
                 let (commands, later) = rest.split_at(fitting.count());
-                functions.push(compiler.step_function(stage, commands)?);
+                compiler.add_step_function(stage, commands, &mut chains)?;
                 rest = later;
             }
-            Some(NativeStage { functions, number, interpreted })
+            Some(NativeStage { chains, number, interpreted })
         };
         let stages = model.stages.iter().enumerate().map(&mut compile_stage).collect::<Option<_>>()?;
         let observer = match &model.observer {
@@ -125,7 +134,7 @@ impl NativeModel {
         self.code.test(self.predicates[predicate], state)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn expand(
         &self,
         packed: &PackedModel<'_>,
@@ -135,9 +144,10 @@ impl NativeModel {
         scratch: &mut Scratch,
         targets: &mut StateList,
     ) -> Result<Expansion, Stop> {
+        let records = &mut Records { marks: fired, memo: &mut scratch.memo };
         match (self.observer.as_ref().filter(|_| scope == Scope::Product), &self.stages[..]) {
-            (None, [only]) => self.run(packed, only, source, source, fired, targets),
-            (observer, _) => self.expand_in_stages(packed, observer, source, fired, scratch, targets),
+            (None, [only]) => self.run(packed, only, source, source, records, targets),
+            (observer, _) => self.expand_in_stages(packed, observer, source, records, &mut scratch.buffers, targets),
         }
     }
 
@@ -146,30 +156,32 @@ impl NativeModel {
         packed: &PackedModel<'_>,
         observer: Option<&NativeStage>,
         source: &[u64],
-        fired: &mut [u8],
-        Scratch { partial, next, ignored_marks }: &mut Scratch,
+        records: &mut Records<'_>,
+        Buffers { partial, next, ignored_marks }: &mut Buffers,
         targets: &mut StateList,
     ) -> Result<Expansion, Stop> {
         let mut faults = 0;
         partial.clear();
         match observer {
-            Some(observer) => faults += self.run(packed, observer, source, source, fired, partial)?.faults,
+            Some(observer) => faults += self.run(packed, observer, source, source, records, partial)?.faults,
             None => partial.push(source),
         }
 
         // No effect may run, or fault, unless every stage can move. One stage shows that by moving.
         let mut stuck = false;
         if self.stages.len() > 1 {
+            // With several stages, nothing is remembered.
+            let ignored = &mut Records { marks: ignored_marks, memo: records.memo };
             for stage in &self.stages {
                 next.clear();
-                stuck |= self.run(packed, stage, source, source, ignored_marks, next)?.is_deadlock();
+                stuck |= self.run(packed, stage, source, source, ignored, next)?.is_deadlock();
             }
         }
         for stage in &self.stages {
             let mut moved = Expansion::default();
             next.clear();
             for base in partial.iter().filter(|_| !stuck) {
-                moved += self.run(packed, stage, source, base, fired, next)?;
+                moved += self.run(packed, stage, source, base, records, next)?;
                 if next.word_count() > MAX_SUCCESSOR_WORDS {
                     return Err(Stop::Branching);
                 }
@@ -189,25 +201,26 @@ impl NativeModel {
     }
 
     /// Appends a copy of `base` with the effect applied, for each command that `source` enables.
-    #[inline]
+    #[inline(always)]
     fn run(
         &self,
         packed: &PackedModel<'_>,
         stage: &NativeStage,
         source: &[u64],
         base: &[u64],
-        fired: &mut [u8],
+        records: &mut Records<'_>,
         targets: &mut StateList,
     ) -> Result<Expansion, Stop> {
         let mut expansion = Expansion::default();
-        for &function in &stage.functions {
-            expansion += self.code.step(function, source, base, fired, targets);
+        for &chain in &stage.chains {
+            expansion += self.code.step(chain, source, base, records, targets);
             if expansion.targets as usize * source.len() > MAX_SUCCESSOR_WORDS {
                 return Err(Stop::Branching);
             }
         }
         if !stage.interpreted.is_empty() {
-            expansion += packed.interpret_commands(stage.number, &stage.interpreted, (source, base), fired, targets)?;
+            expansion +=
+                packed.interpret_commands(stage.number, &stage.interpreted, (source, base), records.marks, targets)?;
         }
         Ok(expansion)
     }

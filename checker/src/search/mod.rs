@@ -6,6 +6,7 @@
 pub(crate) mod breadth_first;
 pub(crate) mod crew;
 pub(crate) mod cycles;
+mod detour;
 pub(crate) mod lasso;
 
 use crate::budget::Stop;
