@@ -2,16 +2,19 @@
 
 use crate::budget::Stop;
 use crate::check::{Context, Decision};
+use crate::cluster::Team;
 use crate::fairness::{self, Audit, Demands, Movers};
 use crate::graph::labelled::Label;
 use crate::interpreter::Valuation;
 use crate::model::Scope;
 use crate::packed::PackedModel;
+use crate::reduction::{Preserved, Reduction, ignores_stuttering};
 use crate::replay::{Claim, Flaw, Replayer, or_internal_error};
 use crate::report::{Counts, Outcome, Verdict};
 use crate::search::breadth_first::{BreadthFirst, Goal};
 use crate::search::cycles::CycleSearch;
 use crate::search::lasso::{self, Lasso};
+use crate::space::Space;
 use crate::system::{StateList, TransitionSystem};
 use crate::trace::Trace;
 
@@ -34,8 +37,12 @@ impl Search {
 }
 
 /// Decides whether the model's own observer accepts a run.
-pub(crate) fn decide(model: &PackedModel<'_>, context: Context<'_>) -> Decision {
-    let Search { found, counts, path_to_fault } = search(model, Demands::weak_if(context.options.fair), context);
+pub(crate) fn decide(model: &PackedModel<'_>, team: Option<&Team<'_>>, context: Context<'_>) -> Decision {
+    let demands = Demands::weak_if(context.options.fair);
+    let may_reduce = context.options.reduce && demands.are_none() && ignores_stuttering(model.interpreter.model);
+    let reduction = may_reduce.then(|| Reduction::new(model, Vec::new(), Preserved::Runs, context.budget)).flatten();
+    let space = Space::new(model, Scope::Product, reduction.as_ref(), team, context);
+    let Search { found, counts, path_to_fault } = search(&space, demands);
     let replayer = Replayer { interpreter: &model.interpreter, scope: Scope::Product };
     let unpack = |state: &[u64]| model.layout.unpack(state);
     let outcome = match found {
@@ -45,14 +52,13 @@ pub(crate) fn decide(model: &PackedModel<'_>, context: Context<'_>) -> Decision 
         Ok(None) => Outcome::new(Verdict::Holds, counts),
         Err(stop) => Outcome::stopped(stop, counts),
     };
-    Decision {
-        outcome,
-        fault: path_to_fault.map(|path| replayer.outcome(path.iter().map(unpack), Claim::Fault, counts)),
-    }
+    let fault = path_to_fault.map(|path| replayer.outcome(path.iter().map(unpack), Claim::Fault, counts));
+    Decision { outcome, fault }.reduced_if(space.is_reduced())
 }
 
-pub(crate) fn search(model: &PackedModel<'_>, demands: Demands<'_>, context: Context<'_>) -> Search {
-    let plain = search_all_cycles(&model.scoped(Scope::Product), context).unwrap_or_else(Search::never_started);
+/// With any demands, the space must be whole and in this process.
+pub(crate) fn search(space: &Space<'_>, demands: Demands<'_>) -> Search {
+    let (model, context, plain) = (space.model, space.context, space.search_cycles());
     // The plain search stores no steps and stops early, so it goes first, and often settles it.
     let replayer = Replayer { interpreter: &model.interpreter, scope: Scope::Product };
     let is_fair = |witness: &Witness| witness.replay(&replayer, |state| model.layout.unpack(state), demands).is_ok();
@@ -65,7 +71,7 @@ pub(crate) fn search(model: &PackedModel<'_>, demands: Demands<'_>, context: Con
     }
 }
 
-fn search_all_cycles(
+pub(crate) fn search_all_cycles(
     system: &impl TransitionSystem,
     Context { budget, crew, .. }: Context<'_>,
 ) -> Result<Search, Stop> {

@@ -7,7 +7,7 @@
 use std::time::Duration;
 
 use crate::budget::Budget;
-use crate::check::check_explicitly;
+use crate::check::{check_explicitly, report};
 use crate::model::{Model, ModelError};
 use crate::options::{Engine, Options};
 use crate::report::{Counts, Outcome, Property, Report, Verdict};
@@ -32,7 +32,7 @@ pub(crate) fn run(
         Engine::Tiered if options.may_go_symbolic && turns.questions.iter().any(Question::suits_both) => {
             turns.alternate()?;
         }
-        _ => return check_explicitly(model, properties, options, budget),
+        _ => return check_explicitly(model, properties, options, budget, None),
     }
     Ok(turns.report())
 }
@@ -151,7 +151,7 @@ impl<'a> Turns<'a> {
 
     fn ask_explicit(&mut self, asked: &[usize], budget: &Budget<'_>) -> Result<(), ModelError> {
         let (properties, options) = self.request(asked);
-        self.note(asked, check_explicitly(self.model, &properties, &options, budget)?);
+        self.note(asked, check_explicitly(self.model, &properties, &options, budget, None)?);
         for &at in asked {
             self.questions[at].explicit_states = self.questions[at].outcome.counts.states;
         }
@@ -181,9 +181,6 @@ impl<'a> Turns<'a> {
     }
 
     fn report(self) -> Report {
-        let outcomes: Vec<Outcome> = self.questions.into_iter().map(|question| question.outcome).collect();
-        let is_reported =
-            outcomes.iter().any(|outcome| outcome.trace.as_ref().is_some_and(|trace| trace.ends_in_fault));
-        Report { outcomes, fault: self.fault.filter(|_| !is_reported), survey: self.survey }
+        report(self.questions.into_iter().map(|question| question.outcome).collect(), self.fault, self.survey)
     }
 }

@@ -6,10 +6,10 @@ use crate::packed::interval::{self, ANY, BOOLEAN, SHIFT_COUNTS, exactly, interse
 
 /// What an expression can give. It is exact where every cell that it reads has one value.
 #[derive(Clone, Copy)]
-pub(super) struct Estimate {
+pub(crate) struct Estimate {
     /// `None` if it always faults.
-    pub(super) values: Option<Range>,
-    pub(super) may_fault: bool,
+    pub(crate) values: Option<Range>,
+    pub(crate) may_fault: bool,
 }
 
 impl Estimate {
@@ -19,11 +19,11 @@ impl Estimate {
         Self { values: Some(values), may_fault: false }
     }
 
-    pub(super) fn is_always_true(self) -> bool {
+    pub(crate) fn is_always_true(self) -> bool {
         !self.may_fault && self.values.is_some_and(|values| !values.contains(0))
     }
 
-    pub(super) fn is_never_true(self) -> bool {
+    pub(crate) fn is_never_true(self) -> bool {
         self.values.is_none_or(|values| values == exactly(0))
     }
 
@@ -32,19 +32,19 @@ impl Estimate {
     }
 }
 
-pub(super) struct Bounds<'a> {
-    pub(super) interpreter: &'a Interpreter<'a>,
-    pub(super) cells: Vec<Range>,
-    temporaries: Vec<Range>,
+pub(crate) struct Bounds<'a> {
+    pub(crate) interpreter: &'a Interpreter<'a>,
+    pub(crate) cells: Vec<Range>,
+    pub(crate) temporaries: Vec<Range>,
 }
 
 impl<'a> Bounds<'a> {
-    pub(super) fn exactly(interpreter: &'a Interpreter<'a>, state: &[i32], temporaries: &[i32]) -> Self {
+    pub(crate) fn exactly(interpreter: &'a Interpreter<'a>, state: &[i32], temporaries: &[i32]) -> Self {
         let ranges = |values: &[i32]| values.iter().copied().map(exactly).collect();
         Self { interpreter, cells: ranges(state), temporaries: ranges(temporaries) }
     }
 
-    pub(super) fn estimate(&self, expr: &Expr) -> Estimate {
+    pub(crate) fn estimate(&self, expr: &Expr) -> Estimate {
         match expr {
             Expr::Constant(value) => Estimate::safe(exactly(*value)),
             Expr::Temporary(number) => Estimate::safe(self.temporaries[*number as usize]),
@@ -87,7 +87,7 @@ impl<'a> Bounds<'a> {
     }
 
     /// The cells that a place can be, and whether finding it can fault.
-    pub(super) fn locate(&self, place: &Place) -> (std::ops::Range<usize>, bool) {
+    pub(crate) fn locate(&self, place: &Place) -> (std::ops::Range<usize>, bool) {
         let index = match &place.index {
             Index::Fixed(cell) => Estimate::safe(exactly(*cell as i32)),
             Index::Computed(index) => self.estimate(index),
@@ -134,7 +134,7 @@ impl<'a> Bounds<'a> {
     }
 }
 
-pub(super) fn halves(range: Range) -> [Range; 2] {
+pub(crate) fn halves(range: Range) -> [Range; 2] {
     let middle = ((i64::from(range.min) + i64::from(range.max)) >> 1) as i32;
     [Range::new(range.min, middle), Range::new(middle + 1, range.max)]
 }

@@ -7,6 +7,7 @@ mod effects;
 mod moves;
 mod start;
 
+pub(crate) use self::bounds::{Bounds, halves};
 pub(crate) use self::call::Journal;
 pub(crate) use self::effects::MAX_CHOICES;
 pub(crate) use self::moves::Move;

@@ -4,64 +4,92 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use super::automaton::Automaton;
-use super::formula::Formula;
+use super::formula::{Formula, Unary};
 use super::product::Product;
 use super::word::Word;
 use crate::acceptance::{self, Witness};
 use crate::budget::{Budget, Stop};
 use crate::check::{Context, Decision, READS_OBSERVER};
+use crate::cluster::Team;
 use crate::fairness::Demands;
 use crate::interpreter::{Fault, Interpreter, Valuation};
 use crate::model::{Model, Scope};
 use crate::packed::PackedModel;
+use crate::reduction::{Preserved, Reduction};
 use crate::replay::{Claim, Flaw, Replayer, or_internal_error};
 use crate::report::{Counts, Outcome, Verdict};
-use crate::search::breadth_first::{BreadthFirst, Goal};
+use crate::search::breadth_first::Goal;
 use crate::search::lasso::Lasso;
+use crate::space::{Quest, Space};
 use crate::system::StateList;
 
 /// The search for a finite violation may store at least this many states, if it is optional.
 const PREFIX_STATES: u64 = 2_000_000;
 const DECISIVE: Goal = Goal::Predicate(0);
 
-pub(crate) fn decide(model: &Model, formula: &Formula, context: Context<'_>) -> Decision {
+pub(crate) fn decide(model: &Model, formula: &Formula, team: Option<&Team<'_>>, context: Context<'_>) -> Decision {
     let refuse = |reason| Outcome::inconclusive(reason, Counts::default()).into();
     if formula.atoms().iter().any(|atom| model.reads_observer(atom)) {
         return refuse(READS_OBSERVER.to_owned());
     }
     let translated = (formula.with_fused_conditions())
         .and_then(|formula| Ok((Automaton::translate(&formula, context.budget)?, formula)));
-    let (automaton, formula) = match translated {
-        Ok(translated) => translated,
-        Err(error) => return refuse(error.to_string()),
+    // One rank may have reached a limit that the others have not.
+    let own_end = if translated.is_ok() { Ok(()) } else { context.budget.poll().and(Err(Stop::OutOfMemory)) };
+    let (automaton, formula) = match (translated, team.map_or(Ok(()), |team| team.agree(own_end))) {
+        (Ok(translated), Ok(())) => translated,
+        (Err(error), _) => return refuse(error.to_string()),
+        (_, Err(stop)) => return refuse(stop.cause()),
     };
     let Product { model: product, decisive } = Product::new(model, &automaton, &formula.atoms());
     let may_end_early = !decisive.is_empty();
-    let product = &PackedModel::new(&product, vec![decisive], context.options.engine, context.budget);
+    let product = &PackedModel::new(&product, vec![decisive.clone()], context.options.engine, context.budget);
     let system = &Interpreter::new(model);
     let control = system.initial().len();
-    Check { formula: &formula, automaton: &automaton, product, may_end_early, system, control, context }.run()
+    let check = |reduction: Option<&Reduction>| {
+        let space = &Space::new(product, Scope::Product, reduction, team, context);
+        let check = Check { formula: &formula, automaton: &automaton, product, space, may_end_early, system, control };
+        check.run().reduced_if(space.is_reduced())
+    };
+
+    let may_reduce = context.options.reduce && Demands::of(model, context.options).are_none() && !has_next(&formula);
+    let reduction = may_reduce.then(|| Reduction::new(product, vec![decisive], Preserved::Runs, context.budget));
+    let decision = check(reduction.flatten().as_ref());
+    // Stuttering can decide whether the automaton enters a sink before a fault ends the run.
+    let Outcome { is_reduced, verdict, .. } = decision.outcome;
+    if is_reduced && verdict == Verdict::Holds && may_end_early && decision.fault.is_some() {
+        return check(None);
+    }
+    decision
+}
+
+fn has_next(formula: &Formula) -> bool {
+    match formula {
+        Formula::Atom(_) => false,
+        Formula::Unary(op, operand) => *op == Unary::Next || has_next(operand),
+        Formula::Binary(_, left, right) => has_next(left) || has_next(right),
+    }
 }
 
 struct Check<'a> {
     formula: &'a Formula,
     automaton: &'a Automaton,
     product: &'a PackedModel<'a>,
+    space: &'a Space<'a>,
     /// Whether any state can be decisive.
     may_end_early: bool,
     system: &'a Interpreter<'a>,
     /// The cell of the product that holds the automaton's state, after those of the system.
     control: usize,
-    context: Context<'a>,
 }
 
 impl Check<'_> {
     fn run(&self) -> Decision {
-        let budget = self.context.budget;
+        let budget = self.space.context.budget;
         if self.prefixes_count() && !self.automaton.accepts_outside_sinks() {
             return self.search_prefixes(budget);
         }
-        let search = acceptance::search(self.product, self.demands(), self.context);
+        let search = acceptance::search(self.space, self.demands());
         let (counts, met_fault) = (search.counts, search.path_to_fault.is_some());
         let fault = search.path_to_fault.and_then(|path| self.fault(&path, counts));
         let outcome = match search.found {
@@ -82,25 +110,18 @@ impl Check<'_> {
 
     /// Looks for a nearest decisive state, and says "holds" if there is none.
     fn search_prefixes(&self, budget: &Budget<'_>) -> Decision {
-        let system = self.product.scoped(Scope::Product);
-        let attempt = || -> Result<Decision, Stop> {
-            let mut search = BreadthFirst::new(&system, vec![DECISIVE, Goal::Fault], self.context.crew)?;
-            let end = search.explore(budget, |search| search.finding(DECISIVE).is_some());
-            let counts = search.counts();
-            let outcome = match (search.finding(DECISIVE), end) {
-                (Some(found), _) => or_internal_error(self.prove_prefix(search.path_to(found.state), counts), counts),
-                (None, Ok(())) => Outcome::new(Verdict::Holds, counts),
-                (None, Err(stop)) => Outcome::stopped(stop, counts),
-            };
-            let fault =
-                search.finding(Goal::Fault).and_then(|found| self.fault(&search.path_to(found.state), found.counts));
-            Ok(Decision { outcome, fault })
+        let search = self.space.explore(Quest { goals: &[DECISIVE], is_exhaustive: false }, budget);
+        let counts = search.counts;
+        let outcome = match (search.of(DECISIVE), search.end) {
+            (Some(found), _) => or_internal_error(self.prove_prefix(found.path.clone(), counts), counts),
+            (None, Ok(())) => Outcome::new(Verdict::Holds, counts),
+            (None, Err(stop)) => Outcome::stopped(stop, counts),
         };
-        attempt().unwrap_or_else(|stop| Outcome::stopped(stop, Counts::default()).into())
+        Decision { outcome, fault: search.of(Goal::Fault).and_then(|found| self.fault(&found.path, found.counts)) }
     }
 
     fn demands(&self) -> Demands<'_> {
-        Demands::of(self.system.model, self.context.options)
+        Demands::of(self.system.model, self.space.context.options)
     }
 
     /// Whether a finite run can be a violation. Weak fairness always leaves it a fair way on.

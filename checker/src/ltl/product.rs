@@ -30,8 +30,9 @@ impl Product {
                 if is_violation || guards.iter().any(Expr::may_fault) {
                     let here =
                         Expr::binary(BinaryOp::Equal, Expr::Read(Place::scalar(control)), Expr::Constant(number));
-                    decisive
-                        .push(conjunction(&[&[here], &guards[..], &[Expr::Constant(is_violation.into())]].concat()));
+                    decisive.push(Expr::conjunction(
+                        &[&[here], &guards[..], &[Expr::Constant(is_violation.into())]].concat(),
+                    ));
                 }
                 let effect = vec![Statement::Assign(Place::scalar(control), Expr::Constant(edge.target as i32))];
                 commands.push(Command { at: vec![(control, number)], guards, effect, ..Command::default() });
@@ -50,14 +51,16 @@ fn guards_of(edge: &Edge, atoms: &[&Expr]) -> Vec<Expr> {
     guards.collect()
 }
 
-/// Balanced, so that a long guard does not make a deep expression.
-fn conjunction(parts: &[Expr]) -> Expr {
-    match parts {
-        [] => Expr::Constant(1),
-        [only] => only.clone(),
-        _ => {
-            let (left, right) = parts.split_at(parts.len() / 2);
-            Expr::binary(BinaryOp::And, conjunction(left), conjunction(right))
+impl Expr {
+    /// Balanced, so that a long guard does not make a deep expression.
+    pub(crate) fn conjunction(parts: &[Expr]) -> Expr {
+        match parts {
+            [] => Expr::Constant(1),
+            [only] => only.clone(),
+            _ => {
+                let (left, right) = parts.split_at(parts.len() / 2);
+                Expr::binary(BinaryOp::And, Expr::conjunction(left), Expr::conjunction(right))
+            }
         }
     }
 }

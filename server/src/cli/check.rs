@@ -6,6 +6,7 @@ use statelens_analysis::checks::{CheckResult, Flags, Plan, Refusal, Request};
 use statelens_analysis::runs::SavedRun;
 use statelens_checker::Verdict;
 
+use super::cluster::Rank;
 use super::files::{ModelFile, Opened};
 use super::{Status, print, print_error, print_json, progress};
 use crate::render::{self, json};
@@ -31,6 +32,22 @@ pub(super) enum Format {
 }
 
 pub(super) fn run(arguments: Arguments, matches: &ArgMatches) -> Result<Status, String> {
+    let Some(rank) = Rank::join()? else { return check(arguments, matches, None) };
+    let outcome =
+        if rank.reports() { check(arguments, matches, Some(&rank)) } else { assist(arguments, matches, &rank) };
+    rank.finish(outcome)
+}
+
+/// Takes part in the searches, and leaves all output to rank 0.
+fn assist(arguments: Arguments, matches: &ArgMatches, rank: &Rank) -> Result<Status, String> {
+    let request = Request::new(arguments.flags, matches);
+    let opened = arguments.model.open(&request)?;
+    let document = opened.named().document;
+    let plan = Plan::new(document, &request, &Request::default()).map_err(|refusal| refusal.describe(document))?;
+    rank.run(plan).map(|_| Status::Success)
+}
+
+fn check(arguments: Arguments, matches: &ArgMatches, rank: Option<&Rank>) -> Result<Status, String> {
     let request = Request::new(arguments.flags, matches);
     let opened = arguments.model.open(&request)?;
     let file = opened.named();
@@ -44,7 +61,10 @@ pub(super) fn run(arguments: Arguments, matches: &ArgMatches) -> Result<Status, 
         print_error(&render::question_diagnostics(None, text, warnings));
     }
 
-    let results = progress::shown(|monitor| plan.run(false, monitor))?.results;
+    let results = match rank {
+        Some(rank) => rank.run(plan)?.results,
+        None => progress::shown(|monitor| plan.run(false, monitor))?.results,
+    };
     let model_of = |result: &CheckResult| opened.naming(result.model(file.document));
     match arguments.format {
         Format::Human => {

@@ -1,0 +1,6 @@
+//! The reduction against the whole state graph, on seeded models.
+
+mod analysis;
+pub(crate) mod models;
+mod stuttering;
+mod verdicts;
