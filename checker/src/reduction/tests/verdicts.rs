@@ -4,7 +4,7 @@ use super::models::Network;
 use crate::ltl::{Formula, Unary};
 use crate::model::{BinaryOp, Expr, Model, Place, Scope, UnaryOp, VariableId};
 use crate::tests::oracle::Graph;
-use crate::tests::random::{Generator, counters};
+use crate::tests::random::{Generator, counters, observe};
 use crate::{Engine, Monitor, Optimum, Options, Outcome, Property, Report, Verdict, check};
 
 fn reducing() -> Options {
@@ -17,13 +17,13 @@ fn run(model: &Model, properties: &[Property], options: &Options) -> Report {
 
 /// How many searches left states out, among those that ran to their end and those that did not.
 #[derive(Debug, Default)]
-struct Tally {
+pub(super) struct Tally {
     finished: usize,
     stopped: usize,
 }
 
 impl Tally {
-    fn compare(&mut self, model: &Model, property: Property, seed: u64) {
+    pub(super) fn compare(&mut self, model: &Model, property: Property, seed: u64) {
         let properties = [property];
         let whole = run(model, &properties, &Options { reduce: false, ..reducing() });
         let threads = if seed.is_multiple_of(16) { 3 } else { 1 };
@@ -151,6 +151,11 @@ fn what_a_reduction_would_change_is_searched_whole() {
     assert!(is_reduced(&model, &[Property::Ltl(finally.clone())], &reducing()));
     assert!(!is_reduced(&model, &[Property::Ltl(finally.clone())], &Options { fair: true, ..reducing() }));
     assert!(!is_reduced(&model, &[Property::Ltl(Formula::unary(Unary::Next, finally))], &reducing()));
+    let observed = observe(model.clone(), first_counter_is(0));
+    assert!(is_reduced(&observed, &[Property::NoAcceptingCycle], &reducing()));
+    assert!(!is_reduced(&observed, &[Property::NoAcceptingCycle], &Options { fair: true, ..reducing() }));
+    let may_fault = Expr::binary(BinaryOp::Divide, Expr::Constant(1), first_counter_is(0));
+    assert!(!is_reduced(&observe(model.clone(), may_fault), &[Property::NoAcceptingCycle], &reducing()));
     assert!(!is_reduced(&model, &[Property::Mean(Optimum::Min)], &reducing()));
 
     let counted = run(&model, &[Property::DeadlockFree, Property::Count], &reducing()).outcomes;
