@@ -101,7 +101,7 @@ impl<'a, Ask: FnMut(Question) -> i32> Closure<'a, Ask> {
                 closed += 1;
                 &self.relations.conflicts[action]
             } else if let Some(action) = self.disabled.pop() {
-                // One that meets its conditions is a goal, or its effect drops the step.
+                // One that meets its conditions is a goal, or its step faults or is dropped.
                 self.enabling_set(action).unwrap_or(&self.relations.conflicts[action])
             } else {
                 return Some(());

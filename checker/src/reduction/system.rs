@@ -93,8 +93,7 @@ impl TransitionSystem for ReducedSystem<'_> {
         enabled.extend(tags.iter().filter_map(|tag| tag.checked_sub(1)));
         enabled.sort_unstable();
         enabled.dedup();
-        // A command that faults is enabled too, and no tag tells of it.
-        if enabled.len() < 2 || expansion.faults > 0 {
+        if enabled.len() < 2 {
             return Ok(expansion);
         }
         let chosen = memo.choose(&self.reduction.rules, enabled, |question| self.answer(question, state));
@@ -113,7 +112,7 @@ impl TransitionSystem for ReducedSystem<'_> {
         if !self.has_left_steps_out() {
             self.left_steps_out.store(true, Relaxed);
         }
-        Ok(Expansion { targets: (kept - first) as u32, faults: 0 })
+        Ok(Expansion { targets: (kept - first) as u32, ..expansion })
     }
 
     fn matches(&self, predicate: usize, state: &[u64]) -> bool {

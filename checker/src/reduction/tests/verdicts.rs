@@ -119,6 +119,8 @@ fn models_with_every_construct_keep_their_verdicts() {
 #[test]
 fn the_reduced_system_is_the_same_on_every_engine_and_any_threads() {
     for (seed, mut network) in small_networks(60) {
+        // Native code groups the commands by process.
+        network.rng.shuffle(&mut network.model.stages[0].commands);
         let never =
             Expr::conjunction(&[network.condition(), Expr::Read(Place::scalar(VariableId(1))), network.condition()]);
         let properties = [Property::Reachable(never), Property::FaultFree];
