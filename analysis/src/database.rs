@@ -26,21 +26,24 @@ pub(crate) struct SourceFile {
     inputs: Inputs,
 }
 
-/// A file or the model behind it, read with more `-D` values, before or after its macros are
-/// expanded. Every query is about one of these.
+/// Every query is about one of these.
 #[salsa::interned]
 pub(crate) struct Unit<'db> {
     #[returns(copy)]
     file: SourceFile,
-    #[returns(copy)]
+    #[returns(ref)]
+    reading: Reading,
+}
+
+/// Which text of a file's inputs is meant, and how it is read.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Reading {
     is_model_behind: bool,
-    #[returns(ref)]
-    extra_defines: Defines,
-    #[returns(copy)]
-    is_expanded: bool,
-    /// The name of a file that it loads, if the unit is that file.
-    #[returns(ref)]
+    /// The name of a file that it loads, if that file is meant.
     loaded: Option<String>,
+    extra_defines: Defines,
+    has_plain_characters: bool,
+    is_expanded: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -80,7 +83,7 @@ impl Workspace {
     }
 
     pub fn document(&self, file: FileId) -> Document<'_> {
-        Document { db: &self.db, unit: Unit::new(&self.db, file.0, false, Defines::new(), false, None) }
+        Document { db: &self.db, unit: Unit::new(&self.db, file.0, Reading::default()) }
     }
 }
 
@@ -112,66 +115,49 @@ impl<'db> Document<'db> {
         self.language().frontend()
     }
 
+    fn reading(self) -> &'db Reading {
+        self.unit.reading(self.db)
+    }
+
+    fn read_as(self, reading: Reading) -> Self {
+        Self { db: self.db, unit: Unit::new(self.db, self.unit.file(self.db), reading) }
+    }
+
     /// The same text, read with these values too.
     pub fn with_defines(self, defines: &Defines) -> Self {
-        let (db, unit) = (self.db, self.unit);
-        let all: Defines = unit.extra_defines(db).clone().into_iter().chain(defines.clone()).collect();
-        Self {
-            db,
-            unit: Unit::new(
-                db,
-                unit.file(db),
-                unit.is_model_behind(db),
-                all,
-                unit.is_expanded(db),
-                unit.loaded(db).clone(),
-            ),
-        }
+        let mut reading = self.reading().clone();
+        reading.extra_defines.extend(defines.clone());
+        self.read_as(reading)
     }
 
     /// The model that its checks run, and that their steps point into. A model is its own.
     pub fn model(self) -> Self {
-        let (db, unit) = (self.db, self.unit);
-        match self.inputs().model {
-            Some(_) => {
-                Self { db, unit: Unit::new(db, unit.file(db), true, unit.extra_defines(db).clone(), false, None) }
-            }
-            None => self,
+        if self.inputs().model.is_none() {
+            return self;
         }
+        let extra_defines = self.reading().extra_defines.clone();
+        self.read_as(Reading { is_model_behind: true, extra_defines, ..Reading::default() })
     }
 
     /// Its text with the macros expanded. A document without macros is its own.
     pub(crate) fn expanded(self) -> Self {
-        if self.language().without_macros() == self.language() { self } else { self.with_expansion(true) }
+        let has_macros = self.language().without_macros() != self.language();
+        if has_macros { self.read_as(Reading { is_expanded: true, ..self.reading().clone() }) } else { self }
     }
 
-    fn with_expansion(self, is_expanded: bool) -> Self {
-        let (db, unit) = (self.db, self.unit);
-        Self {
-            db,
-            unit: Unit::new(
-                db,
-                unit.file(db),
-                unit.is_model_behind(db),
-                unit.extra_defines(db).clone(),
-                is_expanded,
-                None,
-            ),
-        }
+    pub(crate) fn with_plain_characters(self) -> Self {
+        self.read_as(Reading { has_plain_characters: true, ..self.reading().clone() })
     }
 
     /// One of the files in its inputs.
     pub(crate) fn loaded(self, name: &str) -> Self {
-        let (db, unit) = (self.db, self.unit);
-        Self {
-            db,
-            unit: Unit::new(db, unit.file(db), unit.is_model_behind(db), Defines::new(), false, Some(name.to_owned())),
-        }
+        let (is_model_behind, loaded) = (self.is_model_behind(), Some(name.to_owned()));
+        self.read_as(Reading { is_model_behind, loaded, ..Reading::default() })
     }
 
     /// If this is a file that a model loads, its path from the folder of that model.
     pub fn loaded_name(self) -> Option<&'db str> {
-        self.unit.loaded(self.db).as_deref()
+        self.reading().loaded.as_deref()
     }
 
     /// The names of the files that it needs in its inputs. Those files may name more.
@@ -188,7 +174,7 @@ impl<'db> Document<'db> {
 
     /// Whether this is the model behind a file of properties, and so in another file.
     pub fn is_model_behind(self) -> bool {
-        self.unit.is_model_behind(self.db)
+        self.reading().is_model_behind
     }
 
     pub fn lines(self) -> &'db LineIndex {
@@ -198,6 +184,13 @@ impl<'db> Document<'db> {
     /// In order of position.
     pub fn diagnostics(self) -> &'db [Diagnostic] {
         diagnostics(self.db, self.unit)
+    }
+
+    /// The diagnostics as the front end gives them.
+    pub(crate) fn findings(self) -> Vec<Diagnostic> {
+        let mut all = self.frontend().diagnostics(self);
+        all.extend(self.declared_checks().iter().flat_map(|check| check.diagnostics.iter().cloned()));
+        all
     }
 
     pub fn errors(self) -> impl Iterator<Item = &'db Diagnostic> {
@@ -248,17 +241,22 @@ impl<'db> Document<'db> {
 /// analysed again.
 #[salsa::tracked(returns(ref))]
 fn inputs_of<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> Inputs {
-    if unit.is_expanded(db) {
-        let written = Document { db, unit }.with_expansion(false);
+    let (document, reading) = (Document { db, unit }, unit.reading(db));
+    if reading.is_expanded {
+        let written = document.read_as(Reading { is_expanded: false, ..reading.clone() });
         let text = crate::macros::expansion_of(db, written.unit).expansion.text.as_str().into();
         return Inputs { language: written.language().without_macros(), text, ..written.inputs().clone() };
     }
+    if reading.has_plain_characters {
+        let written = document.read_as(Reading { has_plain_characters: false, ..reading.clone() });
+        return Inputs { text: crate::pasted::plain_text(written).into(), ..written.inputs().clone() };
+    }
     let own = unit.file(db).inputs(db);
-    let mut inputs = own.model.as_deref().filter(|_| unit.is_model_behind(db)).unwrap_or(own).clone();
-    if let Some(name) = unit.loaded(db) {
+    let mut inputs = own.model.as_deref().filter(|_| reading.is_model_behind).unwrap_or(own).clone();
+    if let Some(name) = &reading.loaded {
         return Inputs::new(inputs.language, inputs.files.remove(name).and_then(Result::ok).unwrap_or_default());
     }
-    inputs.defines.extend(unit.extra_defines(db).clone());
+    inputs.defines.extend(reading.extra_defines.clone());
     inputs
 }
 
@@ -292,8 +290,11 @@ fn diagnostics<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> Vec<Diagno
     if document.text().len() > MAX_FILE_BYTES {
         return vec![Diagnostic::file_too_large(TextRange::default())];
     }
-    let mut all = document.frontend().diagnostics(document);
-    all.extend(document.declared_checks().iter().flat_map(|check| check.diagnostics.iter().cloned()));
+    let mut all = document.findings();
+    let Reading { is_expanded, has_plain_characters, .. } = document.reading();
+    if !is_expanded && !has_plain_characters {
+        all = crate::pasted::explained(document, all);
+    }
     all.sort_by_key(|diagnostic| {
         (diagnostic.range.start(), diagnostic.severity, diagnostic.range.end(), diagnostic.code)
     });

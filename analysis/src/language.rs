@@ -103,6 +103,26 @@ impl Language {
         self.without_macros() == Language::PlainVml
     }
 
+    pub(crate) fn has_m4(self) -> bool {
+        self == Language::Mdve
+    }
+
+    /// How it writes what most languages write as `sign`, in a model or in a formula.
+    pub(crate) fn spelling(self, sign: &'static str, is_in_formula: bool) -> &'static str {
+        match (self.without_macros(), sign, is_in_formula) {
+            (Language::Dve, "!", _) => "not ",
+            (Language::Rccs, "&&", true) => "/\\",
+            (Language::Rccs, "||", true) => "\\/",
+            (Language::PlainVml | Language::Rccs, "&&", _) => "&",
+            (Language::PlainVml, "||", _) => "|",
+            (Language::Xml, "<=", false) => "&lt;=",
+            (Language::Xml, ">=", false) => "&gt;=",
+            (Language::Xml, "<>", false) => "&lt;&gt;",
+            (Language::Xml, "&&", false) => "&amp;&amp;",
+            _ => sign,
+        }
+    }
+
     /// Whether a text with its extension is in it. Most XML files are no models.
     pub fn claims(self, text: &str) -> bool {
         self.frontend().claims(text)

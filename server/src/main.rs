@@ -3,6 +3,7 @@
 mod cli;
 mod dap;
 mod dependencies;
+mod encoding;
 mod graph;
 mod itf;
 mod lsp;

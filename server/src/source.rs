@@ -1,12 +1,14 @@
-//! Finds, reads and writes model files, in whatever encoding they were saved.
+//! Finds, reads and writes model files.
 
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use statelens_analysis::{Inputs, Language, MAX_FILE_BYTES};
 use walkdir::{DirEntry, WalkDir};
+
+pub(crate) use crate::encoding::decode;
+use crate::encoding::encode_like;
 
 pub(crate) struct Source {
     pub(crate) language: Language,
@@ -35,20 +37,10 @@ impl Source {
 
     /// Replaces the file's text, in the encoding that it had.
     pub(crate) fn rewrite(&self, path: &Path, text: &str) -> Result<(), String> {
-        let (encoding, mark) = detect(&self.bytes);
-        let encode = |text: &str| match encoding {
-            _ if encoding == UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            _ if encoding == UTF_16BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            _ => encoding.encode(text).0.into_owned(),
-        };
-        if encode(&self.text) != self.bytes[mark..] {
-            return Err(format!(
-                "{} is not valid {}, so writing it would lose bytes; save it as UTF-8",
-                path.display(),
-                encoding.name()
-            ));
-        }
-        write_atomically(path, |file| file.write_all(&[&self.bytes[..mark], &encode(text)].concat()))
+        let bytes = encode_like(&self.bytes, text).map_err(|encoding| {
+            format!("{} is not valid {encoding}, so writing it would lose bytes; save it as UTF-8", path.display())
+        })?;
+        write_atomically(path, |file| file.write_all(&bytes))
     }
 }
 
@@ -110,24 +102,4 @@ pub(crate) fn read_bytes(path: &Path, limit: usize) -> Result<Vec<u8>, String> {
         Ok(_) => Ok(bytes),
         Err(error) => Err(format!("cannot read {}: {error}", path.display())),
     }
-}
-
-/// The encoding of a file, and the length of its byte-order mark.
-fn detect(bytes: &[u8]) -> (&'static Encoding, usize) {
-    Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
-        // Every model starts with an ASCII character.
-        [1..=255, 0, ..] => (UTF_16LE, 0),
-        [0, 1..=255, ..] => (UTF_16BE, 0),
-        _ if str::from_utf8(bytes).is_ok() => (UTF_8, 0),
-        // Any code page will do, since its letters stand only in comments. This one loses no byte.
-        _ => (WINDOWS_1252, 0),
-    })
-}
-
-pub(crate) fn decode(bytes: &[u8]) -> Result<String, &'static str> {
-    if matches!(bytes, [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..]) {
-        return Err("it is in UTF-32; save it as UTF-8");
-    }
-    let (encoding, mark) = detect(bytes);
-    Ok(encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned())
 }

@@ -6,6 +6,7 @@
 pub mod dve;
 mod expression;
 mod layout;
+mod lookalike;
 pub mod ltl;
 pub mod macros;
 mod parser;
@@ -17,6 +18,7 @@ pub mod vml;
 
 pub use expression::MAX_DEPTH;
 pub use layout::FormatStyle;
+pub use lookalike::Lookalike;
 pub use parser::{Parse, SyntaxError};
 pub use rowan::{TextRange, TextSize};
 pub use spelling::nearest;

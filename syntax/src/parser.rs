@@ -8,7 +8,7 @@ use logos::Logos;
 use rowan::{GreenNode, GreenToken, NodeOrToken, SyntaxKind, TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
-use crate::spelling::lookalike;
+use crate::lookalike::Lookalike;
 use crate::tree::{Kind, Node};
 
 /// An error this few tokens after the last one is taken for its echo.
@@ -353,14 +353,8 @@ impl<'t, K: Kind> Parser<'t, K> {
             }
             Some(character) if self.at(K::ERROR) => {
                 let number = format!("U+{:04X}", u32::from(character));
-                match lookalike(character) {
-                    Some((name, "")) => self.fail(format!("unexpected {name} ({number}); remove it"), Some("")),
-                    Some((name, " ")) => {
-                        self.fail(format!("unexpected {name} ({number}); use a plain space"), Some(" "))
-                    }
-                    Some((name, plain)) => {
-                        self.fail(format!("unexpected {name} `{character}` ({number}); write `{plain}`"), Some(plain))
-                    }
+                match Lookalike::of(character) {
+                    Some(lookalike) => self.fail(lookalike.message(), Some(lookalike.plain)),
                     None if character.is_control() => {
                         self.fail(format!("unexpected control character {number}; remove it"), Some(""))
                     }

@@ -62,7 +62,8 @@ fn the_json_report_keeps_its_fields() {
     });
     let result = json!({
         "property": "deadlock", "verdict": "violated", "reason": null, "states": 2, "transitions": 1, "deadlocks": 1, "faults": 0,
-        "value": null, "assertion": null, "engine": "explicit", "notes": [], "warnings": [], "trace": { "initial": { "x": 0, "P": "a" }, "loop": null, "steps": [step] },
+        "value": null, "assertion": null, "engine": "explicit", "reduced": false, "estimate": null,
+        "notes": [], "warnings": [], "trace": { "initial": { "x": 0, "P": "a" }, "loop": null, "steps": [step] },
     });
     assert_eq!(folder.run("check m.dve --format json").json(), json!({ "results": [result] }));
 
@@ -259,5 +260,14 @@ fn deep_text_gets_a_diagnostic_in_every_language() {
         folder.write(name, start.to_owned() + &piece.repeat(100_000));
         let ran = folder.run(&format!("lint {name}"));
         assert_eq!((ran.status, ran.err.as_str()), (1, ""), "{piece}");
+    }
+}
+
+#[test]
+fn completions_offer_the_commands_and_their_flags() {
+    let folder = Folder::with("");
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        let script = folder.run(&format!("completions {shell}")).out;
+        assert!(script.contains("replay") && script.contains("max-states") && !script.contains("worker"), "{shell}");
     }
 }

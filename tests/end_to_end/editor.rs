@@ -125,15 +125,17 @@ impl Editor {
 
     /// The latest for the present version.
     pub(crate) fn diagnostics(&mut self) -> Vec<Value> {
-        let version = self.version;
+        let (version, uri) = (self.version, self.uri.clone());
         let matches = |message: &Value| {
-            message["method"] == "textDocument/publishDiagnostics" && message["params"]["version"] == version
+            let params = &message["params"];
+            message["method"] == "textDocument/publishDiagnostics"
+                && params["version"] == version
+                && params["uri"] == uri
         };
         let mut latest = self.server.take(matches);
         while self.server.unread.iter().any(matches) {
             latest = self.server.take(matches);
         }
-        assert_eq!(latest["params"]["uri"], self.uri);
         list(latest["params"]["diagnostics"].take())
     }
 

@@ -15,5 +15,6 @@ mod manual;
 mod models;
 mod rccs;
 mod reduction;
+mod saved_files;
 mod several_files;
 mod traces;

@@ -74,7 +74,7 @@ fn an_unsaved_library_counts_for_the_files_that_load_it() {
 
     editor.uri = clerk;
     editor.open(&CLERK.replace("(mine)\n", "(mine, yours)\n"));
-    editor.uri = main;
+    (editor.uri, editor.version) = (main, 1);
     assert_eq!(editor.lens_titles()[0], "Run check · outdated");
     assert!(editor.diagnostics().iter().any(|found| found["code"] == "wrong-arguments"));
 }

@@ -40,11 +40,16 @@ impl DeclaredCheck {
 
 pub(crate) fn declared(document: Document<'_>) -> Vec<DeclaredCheck> {
     let mut checks = document.frontend().declared_checks(document);
-    let text = document.source();
-    let markers = text.match_indices(MARKER).map(|(at, _)| TextRange::at((at as u32).into(), TextSize::of(MARKER)));
-    checks.extend(markers.filter_map(|marker| Some(from_comment(document, marker, flags_after(document, marker)?))));
+    checks.extend(flags_after_marker(document).map(|(marker, flags)| from_comment(document, marker, flags)));
     checks.sort_by_key(|check| check.is_optional);
     checks
+}
+
+/// Each `@check` that starts a comment's line, with its flags.
+pub(crate) fn flags_after_marker(document: Document<'_>) -> impl Iterator<Item = (TextRange, TextRange)> {
+    let starts = document.source().match_indices(MARKER).map(|(at, _)| TextSize::from(at as u32));
+    let markers = starts.map(|start| TextRange::at(start, TextSize::of(MARKER)));
+    markers.filter_map(move |marker| Some((marker, flags_after(document, marker)?)))
 }
 
 /// If `offset` is in the flags of an `@check` comment, those before it.

@@ -11,7 +11,7 @@ mod request;
 mod tests;
 
 pub use declared::DeclaredCheck;
-pub(crate) use declared::{declared, flags_before};
+pub(crate) use declared::{declared, flags_after_marker, flags_before};
 pub use flags::{Flags, Limits, Mean, ModelOptions, Overflow};
 pub use plan::{Plan, Refusal};
 pub use questions::expand;

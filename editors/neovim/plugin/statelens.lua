@@ -24,6 +24,7 @@ local filetypes = {
 for extension, filetype in pairs(filetypes) do
   vim.filetype.add({ extension = { [extension] = filetype, [extension:upper()] = filetype } })
 end
+vim.filetype.add({ extension = { XML = 'xml' } })
 vim.lsp.enable('statelens')
 
 vim.api.nvim_set_hl(0, 'StatelensStep', { link = 'Visual', default = true })

@@ -2,6 +2,7 @@
 
 mod check;
 mod cluster;
+mod completions;
 mod execute;
 mod expand;
 mod files;
@@ -15,7 +16,9 @@ mod simulate;
 use std::fmt::Display;
 use std::io::Write;
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{Args, CommandFactory, FromArgMatches, Parser};
+use statelens_analysis::Lookalike;
 
 #[derive(Parser)]
 #[command(name = "statelens", version, about, after_help = EXIT_STATUSES, args_override_self = true)]
@@ -35,6 +38,8 @@ enum Command {
     Expand(expand::Arguments),
     /// Format models in place
     Fmt(fmt::Arguments),
+    /// Print a script that completes commands and flags in a shell
+    Completions(completions::Arguments),
     /// Serve the Debug Adapter Protocol on standard input and output
     Dap(Transport),
     /// Serve the Language Server Protocol on standard input and output
@@ -63,7 +68,7 @@ pub(crate) enum Status {
 }
 
 pub(crate) fn run() -> Status {
-    let matches = Command::command().get_matches();
+    let matches = Command::command().try_get_matches().unwrap_or_else(|error| with_pasted_character(error).exit());
     let command = Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let own_matches = matches.subcommand().map_or(&matches, |(_, matches)| matches);
     let outcome = match command {
@@ -74,11 +79,22 @@ pub(crate) fn run() -> Status {
         Command::Graph(arguments) => graph::run(&arguments),
         Command::Expand(arguments) => expand::run(arguments, own_matches),
         Command::Fmt(arguments) => Ok(fmt::run(&arguments)),
+        Command::Completions(arguments) => completions::run(&arguments, Command::command()),
         Command::Dap(_) => crate::dap::serve(),
         Command::Lsp(_) => crate::lsp::serve(),
         Command::Worker => crate::worker::serve(),
     };
     outcome.unwrap_or_else(fail)
+}
+
+/// A command that was copied from a paper has its dashes and quotes, which look like ours.
+fn with_pasted_character(mut error: clap::Error) -> clap::Error {
+    let words = Vec::from_iter(std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()));
+    let first_letters = words.iter().filter_map(|word| word.trim_start_matches('-').chars().next());
+    if let Some(lookalike) = first_letters.filter_map(Lookalike::of).next() {
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![lookalike.message().into()]));
+    }
+    error
 }
 
 pub(crate) fn fail(message: impl Display) -> Status {

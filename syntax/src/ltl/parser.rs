@@ -1,8 +1,7 @@
 //! The grammar of formulas, over tokens from either way of writing them.
 
 use super::{Ambiguity, Binary, Formula, ParsedFormula, Unary};
-use crate::spelling::lookalike;
-use crate::{MAX_DEPTH, SyntaxError, TextRange, TextSize};
+use crate::{Lookalike, MAX_DEPTH, SyntaxError, TextRange, TextSize};
 
 /// Half of what expressions get, so that a formula still fits when it is spelled with parentheses.
 const MAX_LEVELS: u32 = MAX_DEPTH / 2;
@@ -104,11 +103,9 @@ impl Parser<'_> {
 
     fn expected(&self, what: &str) -> SyntaxError {
         let (range, found) = (self.here(), self.text[self.here()].chars().take(40).collect::<String>());
-        let (message, fix) = match (self.current(), found.chars().next().and_then(lookalike)) {
+        let (message, fix) = match (self.current(), found.chars().next().and_then(Lookalike::of)) {
             (None, _) => (format!("expected {what} at the end"), None),
-            (_, Some((name, plain))) => {
-                (format!("unexpected {name} `{found}`; write `{plain}`"), Some((range, plain.to_owned())))
-            }
+            (_, Some(lookalike)) => (lookalike.message(), Some((range, lookalike.plain.to_owned()))),
             (Some(Token::Unknown), _) if found.starts_with(|first: char| first.is_ascii_uppercase()) => {
                 (format!("`{found}` is no operator; names in a formula are lower case"), None)
             }
