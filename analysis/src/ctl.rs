@@ -7,7 +7,7 @@ use text_size::TextRange;
 
 use crate::database::Document;
 use crate::diagnostic::Diagnostic;
-use crate::language::{Asked, Part, Resolved};
+use crate::frontend::{Asked, Part, Resolved};
 
 /// Parts without a temporal operator become one atom, so that `i < 3 & a[i] = 0` stops early.
 #[derive(Clone)]

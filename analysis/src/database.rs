@@ -7,10 +7,11 @@ use salsa::Setter;
 use statelens_checker::model::Origin;
 use text_size::{TextRange, TextSize};
 
-use crate::checks::{self, DeclaredCheck};
+use crate::checks::{self, DeclaredCheck, Refusal};
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::frontend::{Comment, Frontend};
 use crate::inputs::{Defines, Inputs};
-use crate::language::{Comment, Frontend, Language};
+use crate::language::Language;
 use crate::lines::LineIndex;
 use crate::outline::Outline;
 use crate::symbols::SymbolTable;
@@ -137,6 +138,21 @@ impl<'db> Document<'db> {
         }
         let extra_defines = self.reading().extra_defines.clone();
         self.read_as(Reading { is_model_behind: true, extra_defines, ..Reading::default() })
+    }
+
+    /// For a file of properties, the model that it is about.
+    pub(crate) fn model_beside(self) -> Option<Self> {
+        self.inputs().model.is_some().then(|| self.model())
+    }
+
+    /// For a file of properties, why its model cannot answer them.
+    pub(crate) fn problem_with_model(self) -> Option<Diagnostic> {
+        const NONE: &str =
+            "no model with the same stem stands beside this file; add one, or use `check MODEL --properties FILE`";
+        let anchor = self.outline().anchor;
+        let Some(model) = self.model_beside() else { return Some(Diagnostic::warning("no-model", anchor, NONE)) };
+        let errors = Vec::from_iter(model.errors().cloned());
+        (!errors.is_empty()).then(|| Diagnostic::error("bad-model", anchor, Refusal::Model(errors).describe(model)))
     }
 
     /// Its text with the macros expanded. A document without macros is its own.

@@ -9,6 +9,7 @@ mod database;
 mod diagnostic;
 mod dve;
 mod edits;
+mod frontend;
 pub mod ide;
 mod inputs;
 mod language;

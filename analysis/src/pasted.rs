@@ -137,7 +137,27 @@ mod tests {
                 &[("&lt;= 30", "≤ 30"), ("a>A[]", "a>A□")],
             ),
         ];
-        expect![[""]].assert_eq(&report.join("\n"));
+        expect![[r#"
+            Error syntax «–» unexpected dash `–` (U+2013); write `--`
+            Error syntax «‘» unexpected curly quote `‘` (U+2018); write `'`
+            Error syntax « » unexpected no-break space (U+00A0); use a plain space
+            Error syntax «ﬀ» unexpected ligature `ﬀ` (U+FB00); write `ff`
+
+            Error syntax «ﬁ» unexpected ligature `ﬁ` (U+FB01); write `fi`
+
+            Error syntax «→» unexpected arrow `→` (U+2192); write `->`
+
+            Error syntax «¬» unexpected logical not `¬` (U+00AC); write `!`
+            Error syntax «≔» unexpected assignment sign `≔` (U+2254); write `:=`
+
+            Error syntax «≤» unexpected less-or-equal sign `≤` (U+2264); write `<=`
+
+            Error syntax «≤» unexpected less-or-equal sign `≤` (U+2264); write `<=`
+            Error syntax «；» unexpected full-width character `；` (U+FF1B); write `;`
+
+            Error syntax «≤» unexpected less-or-equal sign `≤` (U+2264); write `&lt;=`
+            Error syntax «□» unexpected box `□` (U+25A1); write `[]`
+        "#]].assert_eq(&report.join("\n"));
     }
 
     #[test]

@@ -25,11 +25,15 @@
 //!
 //! Expressions are walked recursively. For ones that are thousands of levels deep, call from a
 //! thread with a stack of [`STACK_BYTES`].
+//!
+//! What this documentation shows is the stable interface. Hidden items serve the other crates of
+//! statelens, and change without notice.
 
 mod acceptance;
 mod bits;
 mod budget;
 mod check;
+#[doc(hidden)]
 pub mod cluster;
 pub mod ctl;
 mod engines;
@@ -55,18 +59,23 @@ mod store;
 mod survey;
 mod symbolic;
 mod system;
+#[doc(hidden)]
 pub mod terms;
 #[cfg(test)]
 mod tests;
+#[doc(hidden)]
 pub mod timed;
 mod trace;
 
 pub use check::check;
 pub use fraction::Fraction;
+#[doc(hidden)]
 pub use kinds::{Condition, System};
 pub use options::{Engine, Monitor, Options, Progress};
 pub use report::{Counts, Estimate, Finding, Optimum, Outcome, Property, Report, Verdict, Warning};
+#[doc(hidden)]
 pub use simulator::{Simulator, State, Successor};
+#[doc(hidden)]
 pub use survey::{Sighting, Survey};
 pub use trace::{Column, InnerStep, Step, Trace, Value};
 

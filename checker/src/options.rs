@@ -31,7 +31,8 @@ pub struct Options {
     pub engine: Engine,
     /// Whether [`Engine::Tiered`] may turn to the symbolic engine when a model proves large.
     pub may_go_symbolic: bool,
-    /// Whether to add a [`Survey`](crate::Survey) to the report.
+    /// Whether to add a survey of the reached states to the report.
+    #[doc(hidden)]
     pub survey: bool,
     /// Whether `Ctl`, `Ltl` and `NoAcceptingCycle` assume weak fairness: a cycle counts only if every
     /// [process](crate::model::Command::processes) that is enabled in all of its states moves in it.

@@ -34,7 +34,9 @@ pub enum Property {
     Mean(Optimum),
     /// The formula is true in every initial state. A deadlock repeats for ever.
     Ctl(crate::ctl::Formula),
+    #[doc(hidden)]
     Terms(crate::terms::Question),
+    #[doc(hidden)]
     Timed(crate::timed::Query),
 }
 
@@ -167,5 +169,6 @@ pub struct Report {
     pub outcomes: Vec<Outcome>,
     /// A fault that a search met, unless an outcome already reports one.
     pub fault: Option<Outcome>,
+    #[doc(hidden)]
     pub survey: Option<Survey>,
 }

@@ -7,8 +7,7 @@ use std::sync::Arc;
 use statelens_analysis::{Inputs, Language, MAX_FILE_BYTES};
 use walkdir::{DirEntry, WalkDir};
 
-pub(crate) use crate::encoding::decode;
-use crate::encoding::encode_like;
+use crate::encoding::{decode, encode_like};
 
 pub(crate) struct Source {
     pub(crate) language: Language,

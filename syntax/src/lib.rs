@@ -6,6 +6,7 @@
 pub mod dve;
 mod expression;
 mod layout;
+mod lexing;
 mod lookalike;
 pub mod ltl;
 pub mod macros;

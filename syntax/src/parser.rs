@@ -45,14 +45,6 @@ impl<K: Kind> Parse<K> {
     }
 }
 
-/// The tokens of any text, with trivia.
-pub(crate) fn tokens<'t, K: Kind + Logos<'t, Source = str, Extras = ()>>(
-    text: &'t str,
-) -> impl Iterator<Item = (K, TextRange)> {
-    let range = |span: logos::Span| TextRange::new((span.start as u32).into(), (span.end as u32).into());
-    K::lexer(text).spanned().map(move |(kind, span)| (kind.unwrap_or(K::ERROR), range(span)))
-}
-
 /// Where a node will start.
 #[derive(Clone, Copy)]
 pub(crate) struct Mark {

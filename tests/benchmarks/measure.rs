@@ -31,11 +31,15 @@ pub(crate) fn measure(folder: &Path, words: &[&str], runs: usize) -> Result<Meas
     Ok(measures.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).ok_or("give at least one run")?)
 }
 
-/// A check that must hold, with the number of states of its first result. `STATELENS_BINARY` names
-/// another binary than the one that cargo built.
+/// `STATELENS_BINARY` names another binary than the one that cargo built.
+pub(crate) fn binary() -> String {
+    std::env::var("STATELENS_BINARY").unwrap_or_else(|_| env!("CARGO_BIN_EXE_statelens").to_owned())
+}
+
+/// A check that must hold, with the number of states of its first result.
 pub(crate) fn check(model: &Path, flags: &[&str], runs: usize) -> Result<(Measure, f64)> {
     let model = model.to_string_lossy();
-    let binary = std::env::var("STATELENS_BINARY").unwrap_or_else(|_| env!("CARGO_BIN_EXE_statelens").to_owned());
+    let binary = binary();
     let words = [&[&binary, "check", &model, "--format", "json"], flags].concat();
     let measure = measure(Path::new("."), &words, runs)?;
     let states = serde_json::from_str::<Value>(&measure.output)?["results"][0]["states"].as_f64().ok_or("no count")?;

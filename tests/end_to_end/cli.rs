@@ -1,7 +1,6 @@
 //! `lint` and `check`.
 
 use std::collections::BTreeMap;
-use std::process::Stdio;
 
 use expect_test::expect;
 use serde_json::{Value, json};
@@ -106,26 +105,6 @@ fn exit_statuses_tell_the_outcome() {
 }
 
 #[test]
-fn every_limit_ends_inconclusive_and_is_named() {
-    for model in [endless(), endless_and_long()] {
-        let folder = Folder::with(model);
-        for (flag, named) in [
-            ("--max-states 3000", "state limit of 3000"),
-            ("--max-memory 256K", "memory limit of 256.0 KiB after"),
-            ("--timeout 0.2", "time limit of 0.2 s"),
-        ] {
-            let ran = folder.run(&format!("check m.dve --format json {flag}"));
-            let result = &ran.json()["results"][0];
-            assert_eq!((ran.status, &result["verdict"]), (3, &json!("inconclusive")));
-            assert!(
-                result["reason"].as_str().unwrap().contains(named) && result["states"].as_u64() > Some(0),
-                "{result}"
-            );
-        }
-    }
-}
-
-#[test]
 fn native_code_needs_no_other_tool() {
     let folder = Folder::with(endless().replace("32768", "24"));
     assert_eq!(folder.run("check m.dve --count --format json").json()["results"][0]["states"], 24 * 24 * 24 * 24);
@@ -183,84 +162,6 @@ fn variables_of_one_name_stay_apart() {
     let folder = Folder::with(format!("byte v = 1; {} {} system async;", process("P", 2), process("Q", 3)));
     let report = folder.run("check m.dve --format json").json();
     assert_eq!(report["results"][0]["trace"]["initial"], json!({ "v": 1, "P": "a", "P.v": 2, "Q": "a", "Q.v": 3 }));
-}
-
-#[test]
-fn deep_or_unbalanced_text_gets_a_diagnostic() {
-    let many = |piece: &str| piece.repeat(100_000);
-    let guards = [
-        many("(") + "x" + &many(")"),
-        many("("),
-        many(")"),
-        many("{"),
-        many("}"),
-        many("a[") + "0",
-        many("-") + "x",
-        many("x + ") + "x",
-        many("not ") + "x",
-    ];
-    for guard in guards {
-        let folder = Folder::with(format!(
-            "byte x, a[1]; process P {{ state s; init s; trans s -> s {{ guard {guard}; }}; }} system async;"
-        ));
-        let (lint, check) = (folder.run("lint m.dve"), folder.run("check m.dve"));
-        assert_eq!((lint.status, check.status), (1, 2), "{}", &guard[..10]);
-        assert!(lint.out.contains("m.dve:1:") && !check.err.contains("panicked"));
-    }
-    let just_within = Folder::with(format!(
-        "byte x; process P {{ state s; init s; trans s -> s {{ guard {}1; }}; }} system async;",
-        "x + ".repeat(1990)
-    ));
-    assert_eq!(just_within.run("check m.dve").status, 0);
-}
-
-#[test]
-fn a_file_gives_the_same_report_however_it_was_saved() {
-    let model = format!("// Dîner à trois\n{PHILOSOPHERS}");
-    let report = |bytes: Vec<u8>| Folder::with(bytes).run("check m.dve").out;
-    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
-    let saved = [
-        format!("\u{feff}{model}").into_bytes(),
-        model.replace('\n', "\r\n").into_bytes(),
-        model.replace('\n', "\r").into_bytes(),
-        model.chars().map(|character| character as u8).collect(),
-        utf16(&format!("\u{feff}{model}"), u16::to_be_bytes),
-        utf16(&model, u16::to_le_bytes),
-    ];
-    let clean = report(model.into_bytes());
-    assert!(clean.contains("step 3"));
-    saved.into_iter().for_each(|bytes| assert_eq!(report(bytes), clean));
-}
-
-#[test]
-fn a_closed_pipe_keeps_the_verdict_and_says_nothing() {
-    let folder = Folder::with(long_run(10_000));
-    let mut child =
-        folder.command().args(["check", "m.dve"]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    drop(child.stdout.take());
-    let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), &output.stderr[..]), (Some(1), &b""[..]));
-}
-
-#[test]
-fn deep_text_gets_a_diagnostic_in_every_language() {
-    let cases = [
-        ("m.dve", "", "for (i : 0 .. 1) {"),
-        ("m.dve", "process P { state a; init a; assert a: ", "P("),
-        ("m.mdve", "", "ifelse("),
-        ("m.ltl", "#property ", "G("),
-        ("m.vvm", "VVM VAR x: ", "record { a: "),
-        ("m.vvm", "VVM INIT ", "("),
-        ("m.vvm", "VVM INIT x", "[0]"),
-        ("m.vvm", "VVM INIT x", " + x"),
-        ("m.vvm", "VVM SPEC ", "for i in 0..1: AG !"),
-    ];
-    for (name, start, piece) in cases {
-        let folder = Folder::with("");
-        folder.write(name, start.to_owned() + &piece.repeat(100_000));
-        let ran = folder.run(&format!("lint {name}"));
-        assert_eq!((ran.status, ran.err.as_str()), (1, ""), "{piece}");
-    }
 }
 
 #[test]

@@ -10,7 +10,7 @@ use super::report::{CheckReport, CheckResult, Label, Surveyed};
 use super::{Ask, Limits, ModelOptions, Request};
 use crate::database::Document;
 use crate::diagnostic::{Diagnostic, Severity, counted};
-use crate::language::Asked;
+use crate::frontend::Asked;
 use crate::runs::Runnable;
 
 /// Why a check cannot start.

@@ -8,7 +8,7 @@ use super::plan::Refusal;
 use super::{Ask, Mean, Request};
 use crate::database::Document;
 use crate::diagnostic::{Severity, counted};
-use crate::language::{Asked, Resolved};
+use crate::frontend::{Asked, Resolved};
 use crate::ltl::formulas;
 
 pub(super) type Question<'db> = (Ask, Option<&'db DeclaredCheck>);

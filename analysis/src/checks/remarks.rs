@@ -5,7 +5,7 @@ use statelens_checker::{Finding, Trace, Warning};
 use text_size::TextRange;
 
 use crate::diagnostic::counted;
-use crate::language::Part;
+use crate::frontend::Part;
 
 /// What is true of a subformula after some steps of the trace.
 #[derive(Clone, Debug, Serialize, Deserialize)]

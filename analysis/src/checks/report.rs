@@ -9,8 +9,8 @@ use super::remarks::{self, Caveat, Note};
 use super::{Ask, ModelOptions};
 use crate::database::Document;
 use crate::diagnostic::counted;
+use crate::frontend::Part;
 use crate::inputs::Defines;
-use crate::language::Part;
 use crate::outline::{Outline, Site, SiteKind};
 
 /// Its ranges and origins are valid only for the text that was checked.

@@ -5,21 +5,16 @@ use text_size::{TextRange, TextSize};
 
 use super::{Analysed, Dve, expectation};
 use crate::database::Document;
+use crate::frontend::{Comment, Editing, formatted};
 use crate::ide::{Expectation, FormatStyle, Hint};
-use crate::language::{Comment, Editing, why_unformatted};
 
 impl Editing for Dve {
     fn comments(&self, text: &str) -> Vec<Comment> {
-        let mark = TextSize::of("//");
-        let comment = |(_, range): (DveKind, TextRange)| {
-            let end = if text[range].starts_with("/*") { range.end() - mark } else { range.end() };
-            Comment { range, content: TextRange::new(range.start() + mark, end) }
-        };
-        DveKind::tokens(text).filter(|&(kind, _)| kind == DveKind::Comment).map(comment).collect()
+        Comment::among(text, DveKind::tokens(text))
     }
 
     fn is_name(&self, text: &str) -> bool {
-        DveKind::is_name(text)
+        DveKind::is_identifier(text)
     }
 
     fn expectation(&self, _: Document<'_>, before: &str) -> Expectation {
@@ -56,7 +51,6 @@ impl Editing for Dve {
     }
 
     fn format(&self, document: Document<'_>, style: &FormatStyle) -> Option<Result<String, String>> {
-        let parse = Analysed::of(document).parse;
-        Some(statelens_syntax::dve::format(parse, style).ok_or_else(|| why_unformatted(document, &parse.errors)))
+        Some(formatted(document, Analysed::of(document).parse, statelens_syntax::dve::format, style))
     }
 }

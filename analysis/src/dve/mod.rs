@@ -30,7 +30,7 @@ use self::declarations::Declarations;
 use crate::checks::{Ask, DeclaredCheck, ModelOptions};
 use crate::database::{Document, Unit};
 use crate::diagnostic::Diagnostic;
-use crate::language::{Condition, Frontend, Resolved};
+use crate::frontend::{Condition, Frontend, Resolved};
 use crate::outline::Outline;
 use crate::symbols::{SymbolKind, SymbolTable};
 

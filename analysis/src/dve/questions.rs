@@ -11,7 +11,7 @@ use super::names::{Context, Resolver};
 use crate::checks::{Ask, DeclaredCheck, Mean};
 use crate::database::Document;
 use crate::diagnostic::Diagnostic;
-use crate::language::{Asked, Condition, Resolved};
+use crate::frontend::{Asked, Condition, Resolved};
 
 pub(super) fn declared(document: Document<'_>) -> Vec<DeclaredCheck> {
     let file = Analysed::of(document);

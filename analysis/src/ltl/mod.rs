@@ -9,11 +9,11 @@ use statelens_syntax::ltl::{self, LineKind};
 use text_size::{TextRange, TextSize};
 
 pub(crate) use self::properties::PropertyFile;
-use crate::checks::{DeclaredCheck, Refusal};
+use crate::checks::DeclaredCheck;
 use crate::database::{Document, Unit};
 use crate::diagnostic::Diagnostic;
+use crate::frontend::{Comment, Editing, Frontend};
 use crate::ide::{Expectation, Snippet};
-use crate::language::{Comment, Editing, Frontend};
 use crate::outline::Outline;
 use crate::symbols::{Access, Home, Reference, Symbol, SymbolId, SymbolKind, SymbolTable};
 
@@ -22,14 +22,10 @@ const DIRECTIVES: &[Snippet] = &[
     Snippet { label: "#property formula", body: "#property ${1:G F name}" },
 ];
 
-fn model_of(document: Document<'_>) -> Option<Document<'_>> {
-    document.inputs().model.is_some().then(|| document.model())
-}
-
 #[salsa::tracked(returns(ref), no_eq)]
 fn properties_of<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> PropertyFile {
     let document = Document { db, unit };
-    PropertyFile::analyse(document.source(), model_of(document))
+    PropertyFile::analyse(document.source(), document.model_beside())
 }
 
 #[salsa::tracked(returns(ref), no_eq)]
@@ -44,25 +40,14 @@ pub(crate) struct Ltl;
 
 impl Frontend for Ltl {
     fn diagnostics(&self, document: Document<'_>) -> Vec<Diagnostic> {
-        let (own, anchor) = (&properties_of(document.db, document.unit).diagnostics, document.outline().anchor);
-        let about_model = match model_of(document).map(|model| (model, Vec::from_iter(model.errors().cloned()))) {
-            None => Some(Diagnostic::warning(
-                "no-model",
-                anchor,
-                "no model with the same stem stands beside this file; add one, or use `check MODEL --properties FILE`",
-            )),
-            Some((_, errors)) if errors.is_empty() => None,
-            Some((model, errors)) => {
-                Some(Diagnostic::error("bad-model", anchor, Refusal::Model(errors).describe(model)))
-            }
-        };
-        about_model.into_iter().chain(own.iter().cloned()).collect()
+        let own = &properties_of(document.db, document.unit).diagnostics;
+        document.problem_with_model().into_iter().chain(own.iter().cloned()).collect()
     }
 
     /// The model's come first, so that they keep their ids.
     fn symbols(&self, document: Document<'_>) -> SymbolTable {
         let file = properties_of(document.db, document.unit);
-        let borrowed = model_of(document).into_iter().flat_map(|model| model.symbols().iter());
+        let borrowed = document.model_beside().into_iter().flat_map(|model| model.symbols().iter());
         let mut symbols =
             Vec::from_iter(borrowed.map(|(_, symbol)| Symbol { home: symbol.home.max(Home::Model), ..symbol.clone() }));
         let first_own = symbols.len();
@@ -108,7 +93,7 @@ impl Editing for Ltl {
         let line = last_line(before);
         match (
             line.strip_prefix("#define").and_then(|rest| rest.trim_start().split_once([' ', '\t', '('])),
-            model_of(document),
+            document.model_beside(),
         ) {
             (Some((_, expression)), Some(model)) => model.frontend().expectation_in_question(expression),
             _ if line.starts_with("#property") => Expectation {

@@ -20,9 +20,10 @@ use crate::checks::{Ask, DeclaredCheck, ModelOptions};
 use crate::ctl::shortened;
 use crate::database::{Document, Unit};
 use crate::diagnostic::Diagnostic;
+use crate::frontend::{Comment, Condition, Editing, Frontend, Resolved};
 use crate::ide::{Expectation, FormatStyle, Hint};
 use crate::inputs::Inputs;
-use crate::language::{Comment, Condition, Editing, Frontend, Language, Resolved};
+use crate::language::Language;
 use crate::outline::{Outline, Site};
 use crate::symbols::{SymbolKind, SymbolTable};
 

@@ -4,7 +4,7 @@ use text_size::{TextRange, TextSize};
 
 use super::{Mapping, expand};
 use crate::diagnostic::Diagnostic;
-use crate::language::Condition;
+use crate::frontend::Condition;
 
 /// A comment, which m4 copies, to find the question in the expansion.
 const FENCE: &str = "\n//\u{1}\n";

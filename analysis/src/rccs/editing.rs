@@ -8,8 +8,8 @@ use text_size::{TextRange, TextSize};
 use super::processes::is_nothing;
 use super::{Rccs, parse, world};
 use crate::database::Document;
+use crate::frontend::{self, Editing};
 use crate::ide::{Expectation, FormatStyle, Hint, Scope, Snippet};
-use crate::language::{self, Editing};
 use crate::symbols::{SymbolId, SymbolKind};
 
 const COMMANDS: &[Snippet] = &[
@@ -80,10 +80,10 @@ fn scope(document: Document<'_>, offset: TextSize) -> Scope {
 }
 
 impl Editing for Rccs {
-    fn comments(&self, text: &str) -> Vec<language::Comment> {
+    fn comments(&self, text: &str) -> Vec<frontend::Comment> {
         let comment = |(_, range): (RccsKind, TextRange)| {
             let content = TextSize::of(text[range].trim_start_matches(';'));
-            language::Comment { range, content: TextRange::new(range.end() - content, range.end()) }
+            frontend::Comment { range, content: TextRange::new(range.end() - content, range.end()) }
         };
         RccsKind::tokens(text).filter(|&(kind, _)| kind == Comment).map(comment).collect()
     }
@@ -91,7 +91,7 @@ impl Editing for Rccs {
     fn is_name(&self, text: &str) -> bool {
         let is_built_in =
             is_nothing(text) || ["key", "display", "accept", "load", "LOAD", "quit", "QUIT"].contains(&text);
-        RccsKind::tokens(text).map(|(kind, _)| kind).eq([Identifier]) && !is_built_in
+        RccsKind::is_identifier(text) && !is_built_in
     }
 
     fn expectation(&self, document: Document<'_>, before: &str) -> Expectation {
@@ -171,10 +171,6 @@ impl Editing for Rccs {
     }
 
     fn format(&self, document: Document<'_>, style: &FormatStyle) -> Option<Result<String, String>> {
-        let parse = parse(document.db, document.unit);
-        Some(
-            statelens_syntax::rccs::format(parse, style)
-                .ok_or_else(|| language::why_unformatted(document, &parse.errors)),
-        )
+        Some(frontend::formatted(document, parse(document.db, document.unit), statelens_syntax::rccs::format, style))
     }
 }

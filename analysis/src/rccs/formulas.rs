@@ -12,7 +12,7 @@ use super::traps;
 use super::world::World;
 use crate::checks::Ask;
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::language::{Asked, Resolved};
+use crate::frontend::{Asked, Resolved};
 use crate::symbols::{Access, Reference};
 
 /// A variable that the model does not have, and so never sets.

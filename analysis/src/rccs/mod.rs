@@ -28,7 +28,7 @@ use self::world::World;
 use crate::checks::{Ask, DeclaredCheck, ModelOptions};
 use crate::database::{Document, Unit};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::language::{Frontend, Programs, Resolved};
+use crate::frontend::{Frontend, Programs, Resolved};
 use crate::outline::Outline;
 use crate::symbols::SymbolTable;
 

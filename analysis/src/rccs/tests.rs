@@ -83,13 +83,10 @@ fn diagnostics_understand_dynamic_binding() {
         Warning maybe-unset «amount» `amount` may be unset here, since `Careless` can get here without it, and then reading it is a fault; pass it as a parameter
         Warning unset-variable «amont» nothing sets `amont` on the way here, so reading it is a fault; did you mean `amount`?
         Warning unused «spare» nothing reads this `spare`; formulas see only what inputs assign
-        Warning unused «Never» no process calls `Never`
         Error undeclared «Carefull» there is no process `Carefull`; did you mean `Careful`?
         Error wrong-arguments «Careless» `Careless` takes 0 arguments, but this call gives 1
         Error undeclared «Late» the process on line 6 runs before `Late` is defined on line 7; move the definition up
-        Warning unused «Late» no process calls `Late`
         Error recursion «Again» this call comes back to `Late` without passing a prefix, so it never ends; put an action before it
-        Warning unused «Again» no process calls `Again`
         Error recursion «Late» this call comes back to `Again` without passing a prefix, so it never ends; put an action before it
     "#]].assert_eq(&model(text).diagnostics());
 }
@@ -261,7 +258,7 @@ fn hover_tells_what_is_offered_and_what_a_search_found() {
         lost
         ```
 
-        **Reached**, in a search of all 5 system states. It waits here in all of them, and never fires.
+        **Reached**, in a search of all 5 system states. It never fires in them.
         ----
         ```rccs
         lost

@@ -7,19 +7,8 @@ use super::tree::{self, Kind, Node};
 use super::{Uppaal, expectation, model_of, parse_of};
 use crate::Language;
 use crate::database::Document;
+use crate::frontend::{Comment, Editing, Frontend, formatted};
 use crate::ide::{Expectation, FormatStyle};
-use crate::language::{Comment, Editing, Frontend, why_unformatted};
-
-pub(super) fn comments(text: &str, tokens: Vec<(Kind, TextRange)>) -> Vec<Comment> {
-    let comment = |(_, range): (Kind, TextRange)| {
-        // In XML, even the marks can be escaped.
-        let inner = text[range].strip_prefix("/*").and_then(|rest| rest.strip_suffix("*/"));
-        let inner = inner.or(text[range].strip_prefix("//"));
-        let content = inner.map(|inner| TextRange::at(range.start() + TextSize::of("//"), TextSize::of(inner)));
-        Comment { range, content: content.unwrap_or(range) }
-    };
-    tokens.into_iter().filter(|&(kind, _)| kind == Kind::Comment).map(comment).collect()
-}
 
 /// An edge of an XML file, as the text format would have it.
 pub(super) fn edge_as_text(edge: Node<'_>, source: &str, target: &str) -> String {
@@ -43,8 +32,8 @@ pub(super) fn edge_as_text(edge: Node<'_>, source: &str, target: &str) -> String
 impl Editing for Uppaal {
     fn comments(&self, text: &str) -> Vec<Comment> {
         match self.0 {
-            Language::Xta => comments(text, plain_tokens(text)),
-            _ if self.claims(text) => comments(text, xml_tokens(text)),
+            Language::Xta => Comment::among(text, plain_tokens(text)),
+            _ if self.claims(text) => Comment::among(text, xml_tokens(text)),
             _ => Vec::new(),
         }
     }
@@ -87,7 +76,6 @@ impl Editing for Uppaal {
     }
 
     fn format(&self, document: Document<'_>, style: &FormatStyle) -> Option<Result<String, String>> {
-        let parse = (self.0 == Language::Xta).then(|| parse_of(document))?;
-        Some(format(parse, style).ok_or_else(|| why_unformatted(document, &parse.errors)))
+        (self.0 == Language::Xta).then(|| formatted(document, parse_of(document), format, style))
     }
 }

@@ -43,7 +43,8 @@ use self::world::Meaning;
 use crate::checks::{Ask, DeclaredCheck, ModelOptions, Overflow};
 use crate::database::{Document, Unit};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::language::{Frontend, Language, Resolved};
+use crate::frontend::{Frontend, Resolved};
+use crate::language::Language;
 use crate::outline::{Outline, Site, SiteKind};
 use crate::symbols::SymbolTable;
 

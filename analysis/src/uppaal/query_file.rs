@@ -7,12 +7,12 @@ use super::findings::Findings;
 use super::questions::{self, Stated};
 use super::tree::{self, Kind, Parse};
 use super::world::World;
-use super::{editing, expectation, guesses, model_of};
-use crate::checks::{DeclaredCheck, Refusal};
+use super::{expectation, guesses, model_of};
+use crate::checks::DeclaredCheck;
 use crate::database::{Document, Unit};
 use crate::diagnostic::Diagnostic;
+use crate::frontend::{Comment, Editing, Frontend};
 use crate::ide::Expectation;
-use crate::language::{Comment, Editing, Frontend};
 use crate::outline::Outline;
 use crate::symbols::{Home, Symbol, SymbolTable};
 
@@ -47,14 +47,10 @@ impl QueryFile {
     }
 }
 
-fn model_beside(document: Document<'_>) -> Option<Document<'_>> {
-    document.inputs().model.is_some().then(|| document.model())
-}
-
 #[salsa::tracked(returns(ref), no_eq)]
 fn query_file<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> QueryFile {
     let document = Document { db, unit };
-    QueryFile::read(document.source(), model_beside(document))
+    QueryFile::read(document.source(), document.model_beside())
 }
 
 fn file_of(document: Document<'_>) -> &QueryFile {
@@ -65,25 +61,13 @@ pub(crate) struct Queries;
 
 impl Frontend for Queries {
     fn diagnostics(&self, document: Document<'_>) -> Vec<Diagnostic> {
-        let anchor = document.outline().anchor;
-        let about_model = match model_beside(document).map(|model| (model, Vec::from_iter(model.errors().cloned()))) {
-            None => Some(Diagnostic::warning(
-                "no-model",
-                anchor,
-                "no model with the same stem stands beside this file; add one, or use `check MODEL --properties FILE`",
-            )),
-            Some((_, errors)) if errors.is_empty() => None,
-            Some((model, errors)) => {
-                Some(Diagnostic::error("bad-model", anchor, Refusal::Model(errors).describe(model)))
-            }
-        };
-        about_model.into_iter().chain(file_of(document).diagnostics()).collect()
+        document.problem_with_model().into_iter().chain(file_of(document).diagnostics()).collect()
     }
 
     /// The model's come first, so that they keep their ids.
     fn symbols(&self, document: Document<'_>) -> SymbolTable {
         let QueryFile { parse, findings, .. } = file_of(document);
-        let borrowed = model_beside(document).into_iter().flat_map(|model| &model_of(model).findings.symbols);
+        let borrowed = document.model_beside().into_iter().flat_map(|model| &model_of(model).findings.symbols);
         let mut symbols = Vec::from_iter(borrowed.map(|symbol| Symbol { home: Home::Model, ..symbol.clone() }));
         symbols.extend_from_slice(&findings.symbols);
         let guesses = guesses::in_unread_text(parse, &symbols, findings);
@@ -101,7 +85,7 @@ impl Frontend for Queries {
 
 impl Editing for Queries {
     fn comments(&self, text: &str) -> Vec<Comment> {
-        editing::comments(text, plain_tokens(text))
+        Comment::among(text, plain_tokens(text))
     }
 
     fn is_name(&self, text: &str) -> bool {

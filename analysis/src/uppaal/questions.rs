@@ -16,7 +16,7 @@ use super::values::Value;
 use super::world::World;
 use crate::checks::{Ask, DeclaredCheck};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::language::{Asked, Resolved};
+use crate::frontend::{Asked, Resolved};
 
 /// A query that a file states.
 pub(super) struct Stated {

@@ -6,8 +6,8 @@ use text_size::{TextRange, TextSize};
 
 use super::{Vml, parse};
 use crate::database::Document;
+use crate::frontend::{self, Editing};
 use crate::ide::{Expectation, FormatStyle, Scope, Snippet};
-use crate::language::{self, Editing};
 use crate::symbols::SymbolKind as Symbols;
 
 const HEADINGS: &[&str] =
@@ -62,11 +62,7 @@ fn in_expression(entry: &[Word<'_>], scope: Scope, words: &'static [&'static str
 }
 
 impl Editing for Vml {
-    fn comments(&self, text: &str) -> Vec<language::Comment> {
-        let comment = |(_, range): (VmlKind, TextRange)| language::Comment {
-            range,
-            content: TextRange::new(range.start() + TextSize::of("//"), range.end()),
-        };
+    fn comments(&self, text: &str) -> Vec<frontend::Comment> {
         // The `DEFINE` section is one token, with its comments inside.
         let opened = VmlKind::tokens(text).flat_map(|(kind, range)| {
             let inside =
@@ -76,11 +72,11 @@ impl Editing for Vml {
             });
             std::iter::once((kind, range)).chain(inner)
         });
-        opened.filter(|&(kind, _)| kind == Comment).map(comment).collect()
+        frontend::Comment::among(text, opened)
     }
 
     fn is_name(&self, text: &str) -> bool {
-        VmlKind::tokens(text).map(|(kind, _)| kind).eq([Identifier])
+        VmlKind::is_identifier(text)
     }
 
     fn expectation(&self, _: Document<'_>, before: &str) -> Expectation {
@@ -141,10 +137,6 @@ impl Editing for Vml {
 
     /// On the text as it is written, with its defined words.
     fn format(&self, document: Document<'_>, style: &FormatStyle) -> Option<Result<String, String>> {
-        let parse = parse(document.db, document.unit);
-        Some(
-            statelens_syntax::vml::format(parse, style)
-                .ok_or_else(|| language::why_unformatted(document, &parse.errors)),
-        )
+        Some(frontend::formatted(document, parse(document.db, document.unit), statelens_syntax::vml::format, style))
     }
 }

@@ -10,7 +10,7 @@ use statelens_checker::model::{
 use super::commands::conjuncts;
 use super::expressions::{all, balanced};
 use super::world::{CallSite, Contract, Rule, Specialised, World};
-use crate::language::Asked;
+use crate::frontend::Asked;
 
 /// The most valuations of its own variables that an assumption is tried with at a call.
 const MOST_WITNESSES: u64 = 4_096;

@@ -28,7 +28,7 @@ use crate::ctl::shortened;
 use crate::database::{Document, Unit};
 use crate::diagnostic::Diagnostic;
 use crate::edits::{line_before, removal};
-use crate::language::{Condition, Frontend, Resolved};
+use crate::frontend::{Condition, Frontend, Resolved};
 use crate::outline::Outline;
 use crate::symbols::{SymbolKind, SymbolTable};
 

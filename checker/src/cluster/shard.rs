@@ -203,5 +203,5 @@ impl<'a, S: TransitionSystem> Shard<'a, S> {
 fn owner(state: &[u64], ranks: usize) -> usize {
     let mix = |word: u64| (word ^ word >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let hash = mix(state.iter().fold(1, |hash: u64, &word| mix(hash.rotate_left(23) ^ word)));
-    ((hash >> 32) * ranks as u64 >> 32) as usize
+    (((hash >> 32) * ranks as u64) >> 32) as usize
 }

@@ -16,6 +16,8 @@ mod sets;
 mod tableau;
 pub(crate) mod word;
 
+#[doc(hidden)]
 pub use automaton::{Automaton, Edge, Literal, State};
+#[doc(hidden)]
 pub use effort::{MAX_DEPTH, MAX_EDGES, MAX_STATES, TranslationError};
 pub use formula::{Binary, Formula, Unary};

@@ -54,6 +54,8 @@ pub(crate) struct Store {
     form: Form,
     /// How many ids it had when it last tried to build a tree.
     last_compressed: usize,
+    /// How many trees it has built. Each takes the place of the one before.
+    trees: u32,
     set: Box<dyn StateSet>,
     /// One word for each state, for the algorithm's own use.
     notes: Pages<AtomicU32>,
@@ -63,6 +65,8 @@ pub(crate) struct Store {
 #[derive(Default)]
 pub(crate) struct Writer {
     cursor: Cursor,
+    /// The number of the tree to which the halves of the cursor belong.
+    tree: u32,
     /// How many states it has added.
     pub(crate) added: u64,
     /// A promise that no other thread inserts while this one does, which saves locked instructions.
@@ -88,6 +92,7 @@ impl Store {
             width,
             form: if width > 1 { Form::Plain } else { Form::Incompressible },
             last_compressed: 0,
+            trees: 0,
             set: table::plain(width).map_err(|_| Stop::OutOfMemory)?,
             notes: Pages::zeroed(0).map_err(|_| Stop::OutOfMemory)?,
         })
@@ -161,7 +166,9 @@ impl Store {
     fn compress(&mut self, room: Room<'_>) -> Result<bool, Stop> {
         self.last_compressed = self.reserved();
         let spare = Room { pace: Pace::Frugal, ..room.less(self.set.bytes()) };
-        Tree::replace(&mut self.set, self.width, spare)
+        let is_replaced = Tree::replace(&mut self.set, self.width, spare)?;
+        self.trees += u32::from(is_replaced);
+        Ok(is_replaced)
     }
 
     #[inline]
@@ -205,6 +212,10 @@ impl Store {
     /// has those of the first few, and the same list can be inserted again.
     #[inline]
     pub(crate) fn insert(&self, states: &StateList, writer: &mut Writer) -> Result<(), Full> {
+        if writer.tree != self.trees {
+            // A new tree keeps the ids of states, but numbers their halves afresh.
+            (writer.cursor.halves, writer.tree) = (None, self.trees);
+        }
         let batch = Batch { words: states.words(), is_alone: writer.is_alone };
         let result = self.set.insert_all(batch, &mut writer.cursor);
         writer.added += writer.cursor.fresh.len() as u64;

@@ -1,6 +1,7 @@
 //! The store, plain and compressed, against a hash map.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
 use fastrand::Rng;
@@ -20,8 +21,13 @@ struct Source {
 
 impl Source {
     fn new(width: usize, values: usize, rng: &mut Rng) -> Self {
-        let quarter = width * 16;
-        let mut cuts: Vec<usize> = (0..=4).map(|at| at * quarter).collect();
+        Self::within(0..width, width, values, rng)
+    }
+
+    /// The other words are 0.
+    fn within(words: Range<usize>, width: usize, values: usize, rng: &mut Rng) -> Self {
+        let quarter = words.len() * 16;
+        let mut cuts: Vec<usize> = (0..=4).map(|at| words.start * 64 + at * quarter).collect();
         cuts[1..4].iter_mut().for_each(|cut| *cut += rng.usize(..quarter / 2));
         let mut value = |bits: &[usize]| {
             let mut words = vec![0; width];
@@ -63,43 +69,67 @@ impl Inserter {
     }
 }
 
-/// Inserts until the store has `wanted` states or stops, and checks all that it then holds.
-fn fill(source: &Source, wanted: usize, threads: usize, max_memory: u64) -> (Form, Result<(), Stop>) {
-    let (monitor, crew) = (Monitor::default(), Crew::new(Some(threads)));
-    let budget = Budget::new(&Options { max_memory: Some(max_memory), ..Options::default() }, &monitor);
-    let inserter = |seed| {
-        let writer = Writer { is_alone: threads == 1, ..Writer::default() };
-        Inserter { writer, rng: Rng::with_seed(seed), list: None, seen: Vec::new() }
-    };
-    // Two threads insert the same states at the same time.
-    let mut inserters: Vec<Inserter> = (0..threads as u64).map(|number| inserter(number / 2)).collect();
-    let (mut store, mut ids, mut result) = (Store::new(source.width).unwrap(), HashMap::new(), Ok(()));
-    while ids.len() < wanted && result.is_ok() {
-        crew.run(&mut inserters, |inserter| (0..4).for_each(|_| inserter.insert(source, &store)));
-        let seen: Vec<_> = inserters.iter_mut().flat_map(|inserter| inserter.seen.drain(..)).collect();
-        for (state, id, _) in seen.iter().filter(|(.., is_new)| *is_new) {
-            assert_eq!(ids.insert(state.clone(), *id), None, "a state was new twice");
-            store.note(*id).store(!id, Relaxed);
-        }
-        seen.iter().for_each(|(state, id, _)| assert_eq!(ids[state], *id));
-        if inserters.iter().any(|inserter| inserter.list.is_some()) {
-            result = store.grow(&budget, &crew, |_| 0);
-        }
-        assert!(store.bytes() <= max_memory);
+/// A store, and a hash map of what it must hold.
+struct Trial {
+    store: Store,
+    ids: HashMap<Vec<u64>, StateId>,
+    inserters: Vec<Inserter>,
+    crew: Crew,
+}
+
+impl Trial {
+    fn new(width: usize, threads: usize) -> Self {
+        let inserter = |seed| {
+            let writer = Writer { is_alone: threads == 1, ..Writer::default() };
+            Inserter { writer, rng: Rng::with_seed(seed), list: None, seen: Vec::new() }
+        };
+        // Two threads insert the same states at the same time.
+        let inserters = (0..threads as u64).map(|number| inserter(number / 2)).collect();
+        Self { store: Store::new(width).unwrap(), ids: HashMap::new(), inserters, crew: Crew::new(Some(threads)) }
     }
 
-    for (state, &id) in &ids {
-        assert_eq!(store.states(&[id]).get(0), state);
-        assert_eq!((store.find(state), store.note(id).load(Relaxed)), (Some(id), !id));
+    /// Inserts until the store has `wanted` states or stops, and checks all that it then holds.
+    fn fill(&mut self, source: &Source, wanted: usize, max_memory: u64) -> Result<(), Stop> {
+        let Self { store, ids, inserters, crew } = self;
+        let (monitor, mut result) = (Monitor::default(), Ok(()));
+        let budget = Budget::new(&Options { max_memory: Some(max_memory), ..Options::default() }, &monitor);
+        while ids.len() < wanted && result.is_ok() {
+            crew.run(inserters, |inserter| (0..4).for_each(|_| inserter.insert(source, store)));
+            let seen: Vec<_> = inserters.iter_mut().flat_map(|inserter| inserter.seen.drain(..)).collect();
+            for (state, id, _) in seen.iter().filter(|(.., is_new)| *is_new) {
+                assert_eq!(ids.insert(state.clone(), *id), None, "a state was new twice");
+                store.note(*id).store(!id, Relaxed);
+            }
+            seen.iter().for_each(|(state, id, _)| assert_eq!(ids[state], *id));
+            if inserters.iter().any(|inserter| inserter.list.is_some()) {
+                result = store.grow(&budget, crew, |_| 0);
+            }
+            assert!(store.bytes() <= max_memory);
+        }
+        self.compare(source);
+        result
     }
-    for state in source.list(&mut Rng::with_seed(u64::MAX)).iter() {
-        assert_eq!(store.find(state), ids.get(state).copied());
+
+    fn compare(&self, source: &Source) {
+        let Self { store, ids, inserters, .. } = self;
+        for (state, &id) in ids {
+            assert_eq!(store.states(&[id]).get(0), state);
+            assert_eq!((store.find(state), store.note(id).load(Relaxed)), (Some(id), !id));
+        }
+        for state in source.list(&mut Rng::with_seed(u64::MAX)).iter() {
+            assert_eq!(store.find(state), ids.get(state).copied());
+        }
+        let writers = || inserters.iter().map(|inserter| &inserter.writer);
+        assert_eq!(writers().map(|writer| writer.added).sum::<u64>(), ids.len() as u64);
+        assert_eq!(store.ids(writers()), store.set.blocks());
+        assert_eq!(store.ids(writers()).into_iter().flatten().count(), ids.len());
     }
-    let writers = || inserters.iter().map(|inserter| &inserter.writer);
-    assert_eq!(writers().map(|writer| writer.added).sum::<u64>(), ids.len() as u64);
-    assert_eq!(store.ids(writers()), store.set.blocks());
-    assert_eq!(store.ids(writers()).into_iter().flatten().count(), ids.len());
-    (store.form, result)
+}
+
+fn fill(source: &Source, wanted: usize, threads: usize, max_memory: u64) -> (Form, Result<(), Stop>) {
+    let mut trial = Trial::new(source.width, threads);
+    let result = trial.fill(source, wanted, max_memory);
+    (trial.store.form, result)
 }
 
 #[test]
@@ -118,6 +148,19 @@ fn a_compressed_store_takes_over_and_holds_what_a_plain_one_could_not() {
         let source = Source::new(width, 16, &mut Rng::with_seed(width as u64));
         let plain_bytes = STATES as u64 * (width as u64 * 8 + 4 + 5);
         assert_eq!(fill(&source, STATES, threads, plain_bytes), (Form::Compressed, Ok(())), "width {width}");
+    }
+}
+
+#[test]
+fn a_tree_that_no_longer_suits_the_states_gives_way_to_another() {
+    for (width, threads) in [(4, 1), (6, 2), (8, 3)] {
+        let (mut rng, mut trial) = (Rng::with_seed(width as u64), Trial::new(width, threads));
+        let early = Source::within(0..1, width, 14, &mut rng);
+        assert_eq!(trial.fill(&early, 12_000, 12_000 * (width as u64 * 8 + 4 + 5)), Ok(()));
+        assert_eq!(trial.store.trees, 1);
+        let late = Source::within(1..width, width, 20, &mut rng);
+        assert_eq!(trial.fill(&late, 60_000, u64::MAX), Ok(()));
+        assert!(trial.store.trees > 1, "width {width}");
     }
 }
 

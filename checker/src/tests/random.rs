@@ -7,7 +7,7 @@ use fastrand::Rng;
 use crate::model::BinaryOp::*;
 use crate::model::*;
 
-const OPERATORS: [BinaryOp; 19] = [
+pub(crate) const OPERATORS: [BinaryOp; 19] = [
     Add,
     Subtract,
     Multiply,

@@ -97,13 +97,7 @@ fn trace(view: View<'_>, trace: &Trace) -> Value {
         if !inner.is_empty() {
             fields["inner"] = json!(inner);
         }
-        if let Some(delay) = &step.delay {
-            fields["delay"] = json!(delay);
-        }
-        if let Some(sender) = step.sent_in {
-            fields["sentIn"] = json!(sender);
-        }
-        fields
+        crate::render::json::with_timing(fields, step)
     };
     json!({
         "variables": Vec::from_iter(variables),

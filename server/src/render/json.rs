@@ -65,6 +65,17 @@ fn site(file: Named<'_>, origin: Origin) -> Value {
     merged(named, expansion)
 }
 
+/// Adds the fields that only the steps of some languages have.
+pub(crate) fn with_timing(mut fields: Value, step: &Step) -> Value {
+    if let Some(delay) = &step.delay {
+        fields["delay"] = json!(delay);
+    }
+    if let Some(sender) = step.sent_in {
+        fields["sentIn"] = json!(sender);
+    }
+    fields
+}
+
 pub(crate) fn trace(file: Named<'_>, trace: &Trace) -> Value {
     let entry = |column: usize, value: &statelens_checker::Value| (trace.columns[column].to_string(), json!(value));
     let moves = |origins: &[Origin]| Vec::from_iter(origins.iter().map(|&origin| site(file, origin)));
@@ -78,13 +89,7 @@ pub(crate) fn trace(file: Named<'_>, trace: &Trace) -> Value {
         if !step.inner.is_empty() {
             fields["inner"] = step.inner.iter().map(inner).collect();
         }
-        if let Some(delay) = &step.delay {
-            fields["delay"] = json!(delay);
-        }
-        if let Some(sender) = step.sent_in {
-            fields["sentIn"] = json!(sender);
-        }
-        fields
+        with_timing(fields, step)
     };
     json!({
         "initial": Map::from_iter(trace.initial.iter().enumerate().map(|(column, value)| entry(column, value))),

@@ -1,10 +1,9 @@
 //! The tokens and nodes of DVE, and its lexer.
 
-use logos::{Lexer, Logos};
+use logos::Logos;
 use strum::FromRepr;
 
-use crate::TextRange;
-use crate::tree::Kind;
+use crate::lexing::{block_comment, syntax_kind};
 
 #[derive(Logos, FromRepr, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(u16)]
@@ -128,47 +127,10 @@ pub enum DveKind {
     Member,
 }
 
-/// A comment that never ends is an error token.
-fn block_comment(lexer: &mut Lexer<'_, DveKind>) -> bool {
-    let end = lexer.remainder().find("*/").map(|start| start + 2);
-    lexer.bump(end.unwrap_or(lexer.remainder().len()));
-    end.is_some()
-}
-
 impl DveKind {
     pub fn is_keyword(self) -> bool {
         (Self::Accept..=Self::True).contains(&self)
     }
-
-    /// The tokens of any text, with trivia.
-    pub fn tokens(text: &str) -> impl Iterator<Item = (Self, TextRange)> {
-        crate::parser::tokens(text)
-    }
-
-    /// Whether `text` can be the name of something.
-    pub fn is_name(text: &str) -> bool {
-        let mut lexer = Self::lexer(text);
-        lexer.next() == Some(Ok(Self::Identifier)) && lexer.next().is_none()
-    }
 }
 
-impl Kind for DveKind {
-    const END: Self = Self::End;
-    const ERROR: Self = Self::Error;
-
-    fn to_raw(self) -> u16 {
-        self as u16
-    }
-
-    fn from_raw(raw: u16) -> Self {
-        Self::from_repr(raw).unwrap_or(Self::Error)
-    }
-
-    fn is_trivia(self) -> bool {
-        matches!(self, Self::Whitespace | Self::Comment)
-    }
-
-    fn is_comment(self) -> bool {
-        self == Self::Comment
-    }
-}
+syntax_kind!(DveKind);

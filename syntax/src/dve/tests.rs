@@ -137,8 +137,8 @@ fn any_text_round_trips() {
 
 #[test]
 fn names_are_identifiers_that_are_not_keywords() {
-    assert!(["x", "_1", "cost", "stated"].into_iter().all(DveKind::is_name));
-    assert!(!["", "state", "1x", "a b", "é"].into_iter().any(DveKind::is_name));
+    assert!(["x", "_1", "cost", "stated"].into_iter().all(DveKind::is_identifier));
+    assert!(!["", "state", "1x", "a b", "é"].into_iter().any(DveKind::is_identifier));
 }
 
 fn formatted(text: &str, width: usize) -> String {

@@ -52,7 +52,7 @@ fn names_and_capitals_need_no_spaces() {
         G(a  =>  «a» expected `)` at the end
         a b  =>  «b» expected an operator, found `b`
         Pa  =>  «P» `P` is no operator; names in a formula are lower case
-        a → b  =>  «→» unexpected arrow `→`; write `->`
+        a → b  =>  «→» unexpected arrow `→` (U+2192); write `->`
           =>  «» expected a formula at the end
     "#]]
     .assert_eq(&texts.map(|text| format!("{text}  =>  {}\n", shown(text, parse_with_names(text)))).concat());

@@ -68,13 +68,6 @@ impl SourceMap {
         self.copies.targets(source.into()).into_iter().map(TextSize::new).collect()
     }
 
-    /// The offsets just after all copies of the character before a cursor in the user's file.
-    pub fn expanded_cursors(&self, source: TextSize) -> Vec<TextSize> {
-        let one = TextSize::new(1);
-        let copies = source.checked_sub(one).map(|before| self.expanded_offsets(before));
-        copies.into_iter().flatten().map(|offset| offset + one).collect()
-    }
-
     fn locate(&self, expanded: TextRange) -> (Span, bool) {
         let end = usize::from(expanded.end()).min(self.text.len());
         let start = usize::from(expanded.start()).min(end);

@@ -3,7 +3,7 @@
 use logos::Logos;
 use strum::FromRepr;
 
-use crate::tree::Kind;
+use crate::lexing::syntax_kind;
 
 #[derive(Logos, FromRepr, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(u16)]
@@ -96,12 +96,6 @@ pub enum RccsKind {
     Binary,
 }
 
-impl RccsKind {
-    pub fn tokens(text: &str) -> impl Iterator<Item = (Self, crate::TextRange)> {
-        crate::parser::tokens(text)
-    }
-}
-
 /// What a string in quotes stands for.
 pub fn unquote(literal: &str) -> String {
     let (mut text, mut characters) = (String::new(), literal[1..literal.len() - 1].chars());
@@ -115,23 +109,4 @@ pub fn unquote(literal: &str) -> String {
     text
 }
 
-impl Kind for RccsKind {
-    const END: Self = Self::End;
-    const ERROR: Self = Self::Error;
-
-    fn to_raw(self) -> u16 {
-        self as u16
-    }
-
-    fn from_raw(raw: u16) -> Self {
-        Self::from_repr(raw).unwrap_or(Self::Error)
-    }
-
-    fn is_trivia(self) -> bool {
-        matches!(self, Self::Whitespace | Self::Comment)
-    }
-
-    fn is_comment(self) -> bool {
-        self == Self::Comment
-    }
-}
+syntax_kind!(RccsKind);

@@ -6,7 +6,7 @@ use crate::parser::Parse;
 
 /// `None` if the text has a syntax error.
 pub fn format(parse: &Parse<UppaalKind>, style: &FormatStyle) -> Option<String> {
-    crate::layout::format(parse, style, |text| crate::parser::tokens(text).collect())
+    crate::layout::format(parse, style, |text| UppaalKind::tokens(text).collect())
 }
 
 impl Spacing for UppaalKind {

@@ -1,9 +1,9 @@
 //! The tokens and nodes of UPPAAL, and the lexer of its plain text.
 
-use logos::{Lexer, Logos};
+use logos::Logos;
 use strum::FromRepr;
 
-use crate::tree::Kind;
+use crate::lexing::{block_comment, syntax_kind};
 
 #[derive(Logos, FromRepr, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(u16)]
@@ -197,13 +197,6 @@ pub enum UppaalKind {
     Member,
 }
 
-/// A comment that never ends is an error token.
-fn block_comment(lexer: &mut Lexer<'_, UppaalKind>) -> bool {
-    let end = lexer.remainder().find("*/").map(|start| start + 2);
-    lexer.bump(end.unwrap_or(lexer.remainder().len()));
-    end.is_some()
-}
-
 impl UppaalKind {
     pub fn is_keyword(self) -> bool {
         (Self::And..=Self::Xor).contains(&self)
@@ -227,30 +220,8 @@ impl UppaalKind {
     pub fn is_name(text: &str) -> bool {
         const RESERVED: &str = "after_update assert before_update branchpoint break case continue default dynamic \
                                 gantt hybrid import priority probability progress select spawn string sum switch";
-        let mut lexer = Self::lexer(text);
-        lexer.next() == Some(Ok(Self::Identifier))
-            && lexer.next().is_none()
-            && RESERVED.split(' ').all(|word| word != text)
+        Self::is_identifier(text) && RESERVED.split(' ').all(|word| word != text)
     }
 }
 
-impl Kind for UppaalKind {
-    const END: Self = Self::End;
-    const ERROR: Self = Self::Error;
-
-    fn to_raw(self) -> u16 {
-        self as u16
-    }
-
-    fn from_raw(raw: u16) -> Self {
-        Self::from_repr(raw).unwrap_or(Self::Error)
-    }
-
-    fn is_trivia(self) -> bool {
-        self <= Self::Markup
-    }
-
-    fn is_comment(self) -> bool {
-        self == Self::Comment
-    }
-}
+syntax_kind!(UppaalKind);

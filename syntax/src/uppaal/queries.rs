@@ -9,7 +9,7 @@ use crate::tree::Kind;
 /// With an `End` after each line that has a query.
 pub(super) fn lex_lines(text: &str) -> Tokens {
     let (mut tokens, mut is_in_query) = (Tokens::new(), false);
-    for (kind, range) in crate::parser::tokens::<super::UppaalKind>(text) {
+    for (kind, range) in super::UppaalKind::tokens(text) {
         if is_in_query && kind == Whitespace && text[range].contains(['\n', '\r']) {
             tokens.push((End, range.start().into()));
             is_in_query = false;
@@ -52,7 +52,7 @@ fn is_of_another_kind(p: &P<'_>) -> bool {
             true
         }
         ("Pr", [_, next, _]) => next != OpenBracket,
-        ("E", [_, OpenBracket, next]) if matches!(next, LessOrEqual | Hash) => true,
+        ("E", [_, OpenBracket, LessOrEqual | Hash]) => true,
         ("A" | "E", [_, OpenBracket, next]) => next != CloseBracket && !rest(p).any(|kind| kind == LeadsTo),
         (_, [first, ..]) => first == OpenBrace,
     }

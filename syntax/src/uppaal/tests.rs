@@ -70,7 +70,19 @@ fn malformed_xml_has_one_error_at_its_place() {
         assert_eq!((parse.errors.len(), parse.root().to_string()), (1, text.clone()), "{wrong}");
         errors(&text, &parse)
     });
-    expect![[""]].assert_eq(&report.concat());
+    expect![[r#"
+        «<» in XML, write `<` as `&lt;`
+        «<» in XML, write `<` as `&lt;`
+        «&&» in XML, write `&&` as `&amp;&amp;`
+        «&secret;» `&secret;` is none of XML's own escapes, and entities are never expanded; write it out
+        «</transition>» expected `</label>`, found `</transition>`
+        «</templat>» expected `</template>`, found `</templat>`
+        «i» this tag is not well-formed; put the value in quotes
+        «<label» UPPAAL has no `<label kind="gaurd">` here; check its spelling, or remove it
+        «<label» this element has `kind` twice; remove one
+        «<nta» this element never ends; close it with `</nta>`
+        «.» XML allows no such text here; remove it
+    "#]].assert_eq(&report.concat());
 }
 
 #[test]
@@ -104,7 +116,57 @@ fn the_old_syntax_is_read() {
 #[test]
 fn formatting_gives_this_and_then_changes_nothing() {
     let formatted = format(&parse_xta(XTA), &FormatStyle::default()).unwrap();
-    expect![[""]].assert_eq(&formatted);
+    expect![[r#"
+        const int N = 2;
+        typedef int[0, N - 1] id_t;
+        typedef struct {
+            id_t owner;
+            bool flags[2];
+        } slot_t;
+        slot_t slot = {0, {true, false}};
+        urgent chan go[N];
+        chan priority default < go;
+
+        int pick(id_t a, int &b) {
+            int i;
+            for (i = 0; i < N; i++) {
+                if (a == i) return - -b;
+                else if (!b) b += 1;
+                else {
+                    b--;
+                }
+            }
+            do b = b <? 3;
+            while (b > 4);
+            for (k : id_t) b = k > 0 ? 1 : 2;
+            return sum (k : id_t) k;
+        }
+
+        process P(const id_t id) {
+            clock x; // its own
+            state a { x <= 3; 1 : 2 }, b;
+            branchpoint p;
+            commit b;
+            init a;
+            trans
+                a -> p {
+                    select i : id_t;
+                    guard x >= 1 and not slot.flags[i];
+                    sync go[id]!;
+                    assign x := 0, slot.owner = id;
+                },
+                p -> a { probability 2; },
+                -> b {};
+        }
+
+        Q = P(0);
+
+        system Q < P;
+
+        gantt {
+            G(i : id_t) : P(i).a -> 1;
+        }
+    "#]].assert_eq(&formatted);
     assert_eq!(format(&parse_xta(&formatted), &FormatStyle::default()).unwrap(), formatted);
 }
 
@@ -130,7 +192,8 @@ fn deep_text_is_refused_and_overflows_nothing() {
 #[test]
 fn any_text_prints_back_as_it_was() {
     let mut random = fastrand::Rng::with_seed(8);
-    let parsers: [(&str, fn(&str) -> Parse<UppaalKind>); 3] =
+    type Reader = fn(&str) -> Parse<UppaalKind>;
+    let parsers: [(&str, Reader); 3] =
         [(XTA, parse_xta), (XML, parse_xml), ("E<> a[1].b\nPr[<=1](<> c) >= 0.5\na &lt; 1 --> b", parse_queries)];
     for (text, parse) in parsers {
         for _ in 0..600 {

@@ -3,7 +3,7 @@
 use logos::{Lexer, Logos};
 use strum::FromRepr;
 
-use crate::tree::Kind;
+use crate::lexing::syntax_kind;
 
 #[derive(Logos, FromRepr, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(u16)]
@@ -138,29 +138,6 @@ impl VmlKind {
     pub fn is_keyword(self) -> bool {
         (Self::Vvm..=Self::Previous).contains(&self)
     }
-
-    pub fn tokens(text: &str) -> impl Iterator<Item = (Self, crate::TextRange)> {
-        crate::parser::tokens(text)
-    }
 }
 
-impl Kind for VmlKind {
-    const END: Self = Self::End;
-    const ERROR: Self = Self::Error;
-
-    fn to_raw(self) -> u16 {
-        self as u16
-    }
-
-    fn from_raw(raw: u16) -> Self {
-        Self::from_repr(raw).unwrap_or(Self::Error)
-    }
-
-    fn is_trivia(self) -> bool {
-        matches!(self, Self::Whitespace | Self::Comment)
-    }
-
-    fn is_comment(self) -> bool {
-        self == Self::Comment
-    }
-}
+syntax_kind!(VmlKind);

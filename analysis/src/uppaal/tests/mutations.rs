@@ -66,7 +66,8 @@ fn a_lost_token_gives_one_error_as_a_rule() {
 fn exercise(file: &Fixture, random: &mut fastrand::Rng) {
     let (document, text) = (file.document(), file.document().text());
     for found in document.diagnostics() {
-        let _ = (&text[found.range], found.fixes.iter().map(|fix| file.edited(&fix.edits)).count());
+        let _ = &text[found.range];
+        found.fixes.iter().for_each(|fix| _ = file.edited(&fix.edits));
     }
     let _ = (ide::folds(document), ide::format(document, &ide::FormatStyle::default()));
     for _ in 0..4 {
@@ -89,7 +90,7 @@ fn mutated(language: Language, text: &str, random: &mut fastrand::Rng) -> String
         0 => text.truncate(at),
         1 => text.replace_range(at..text.floor_char_boundary(at + random.usize(..40)), ""),
         2 => text.insert(at, random.choice("<>&\"'{}[]();/*é".chars().collect::<Vec<_>>()).unwrap()),
-        _ => text.replace_range(lost, &text[given].to_owned()),
+        _ => text = [&text[..lost.start], &text[given], &text[lost.end..]].concat(),
     }
     text
 }
@@ -105,56 +106,4 @@ fn no_slip_breaks_the_analysis_or_the_editor_features() {
         }
         exercise(&queries(&mutated(Language::Q, asked, &mut random), Inputs::new(Language::Xta, RICH)), &mut random);
     }
-}
-
-// TEMPORARY
-#[test]
-#[ignore]
-fn reference_models() {
-    let run = || {
-        let mut random = fastrand::Rng::with_seed(std::env::var("SEED").unwrap().parse().unwrap());
-        let (mut count, mut slowest, mut slips, mut noisy) = (0, std::time::Duration::ZERO, 0, 0);
-        for folder in std::fs::read_dir("/work/shared/models/uppaal").unwrap() {
-            for file in std::fs::read_dir(folder.unwrap().path()).into_iter().flatten() {
-                let path = file.unwrap().path();
-                let language = Language::from_path(&path).unwrap();
-                if language == Language::Q {
-                    continue;
-                }
-                let text = String::from_utf8_lossy(&std::fs::read(&path).unwrap()).replace("  =\n", "\n");
-                for _ in 0..std::env::var("ROUNDS").unwrap().parse().unwrap() {
-                    let slipped = mutated(language, &text, &mut random);
-                    let start = std::time::Instant::now();
-                    let file = Fixture::of(Inputs::new(language, slipped.clone()));
-                    let errors = file.document().errors().count();
-                    slips += usize::from(errors > 0);
-                    if errors > 1 {
-                        noisy += 1;
-                        if noisy % 6 == 0 {
-                            println!(
-                                "NOISY {path:?} {errors}: {}",
-                                file.diagnostics()
-                                    .lines()
-                                    .filter(|l| l.starts_with("Error"))
-                                    .take(3)
-                                    .map(|l| l.chars().take(110).collect::<String>())
-                                    .collect::<Vec<_>>()
-                                    .join(" | ")
-                            );
-                        }
-                    }
-                    if std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| exercise(&file, &mut random))).is_err()
-                    {
-                        std::fs::write(format!("/tmp/uppaal-crash-{count}.{}", language.extensions()[0]), &slipped)
-                            .unwrap();
-                        println!("CRASH {count}");
-                    }
-                    slowest = slowest.max(start.elapsed());
-                    count += 1;
-                }
-            }
-        }
-        println!("DONE {count} mutants, slowest {slowest:?}, {slips} with errors, {noisy} with several");
-    };
-    std::thread::Builder::new().stack_size(64 << 20).spawn(run).unwrap().join().unwrap();
 }

@@ -6,29 +6,8 @@ use super::models::*;
 use super::{on, run};
 use crate::model::BinaryOp::*;
 use crate::model::*;
+use crate::tests::random::OPERATORS;
 use crate::{Engine, Options, Property};
-
-const OPERATORS: [BinaryOp; 19] = [
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    ShiftLeft,
-    ShiftRight,
-    BitAnd,
-    BitOr,
-    BitXor,
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-    And,
-    Or,
-    Imply,
-];
 
 fn window(rng: &mut Rng) -> Range {
     let centres = [0, 0, 0, 31, 128, -128, 46_341, i32::MIN, i32::MAX, rng.i32(..)];

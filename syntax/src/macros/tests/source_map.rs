@@ -114,5 +114,4 @@ fn a_written_offset_leads_to_all_its_copies() {
     assert_eq!(copies("@check"), [3.into(), 15.into()]);
     assert_eq!(copies("b"), [22.into()]);
     assert_eq!(copies("never"), []);
-    assert_eq!(expansion.map.expanded_cursors(last(source, "b").end()), [23.into()]);
 }
