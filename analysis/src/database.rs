@@ -182,10 +182,7 @@ impl<'db> Document<'db> {
         if !["include", "--properties", "load", "LOAD"].iter().any(|word| self.source().contains(word)) {
             return BTreeSet::new();
         }
-        let requests = || self.declared_checks().iter().map(|check| &check.request);
-        let variants = requests().map(|request| self.with_defines(&request.model.defines())).chain([self]);
-        let included = variants.flat_map(|variant| variant.frontend().included(variant));
-        included.chain(requests().flat_map(|request| request.property_files().map(str::to_owned))).collect()
+        wanted_files(self.db, self.unit)
     }
 
     /// Whether this is the model behind a file of properties, and so in another file.
@@ -298,6 +295,16 @@ fn symbols<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> SymbolTable {
 #[salsa::tracked(returns(ref), no_eq)]
 fn declared_checks<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> Vec<DeclaredCheck> {
     checks::declared(Document { db, unit })
+}
+
+/// A query, because salsa never frees the units that are made outside one.
+#[salsa::tracked(returns(clone))]
+fn wanted_files<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> BTreeSet<String> {
+    let document = Document { db, unit };
+    let requests = || document.declared_checks().iter().map(|check| &check.request);
+    let variants = requests().map(|request| document.with_defines(&request.model.defines())).chain([document]);
+    let included = variants.flat_map(|variant| variant.frontend().included(variant));
+    included.chain(requests().flat_map(|request| request.property_files().map(str::to_owned))).collect()
 }
 
 #[salsa::tracked(returns(ref), no_eq)]

@@ -34,8 +34,9 @@ pub struct LineColumn {
 pub struct LineIndex {
     text: Arc<str>,
     starts: Vec<TextSize>,
-    /// Whether each line is ASCII, so that its columns are bytes.
-    is_ascii: Vec<bool>,
+    /// The end of each character of several bytes, with the bytes that the text up to there has more
+    /// than it has UTF-16 units, and than it has characters.
+    wide: Vec<(TextSize, [u32; 2])>,
 }
 
 impl LineIndex {
@@ -45,10 +46,28 @@ impl LineIndex {
             .filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n'));
         let starts: Vec<TextSize> =
             std::iter::once(0).chain(ends.map(|at| at as u32 + 1)).map(TextSize::from).collect();
-        let ends = starts.iter().skip(1).copied().chain([TextSize::of(&*text)]);
-        let is_ascii =
-            starts.iter().zip(ends).map(|(&start, end)| text[TextRange::new(start, end)].is_ascii()).collect();
-        Self { text, starts, is_ascii }
+        let mut wide = Vec::new();
+        let characters = text.char_indices().take(if text.is_ascii() { 0 } else { usize::MAX });
+        for (at, character) in characters.filter(|(_, character)| !character.is_ascii()) {
+            let ([units, letters], length) =
+                (wide.last().map_or([0; 2], |&(_, more)| more), character.len_utf8() as u32);
+            wide.push((
+                (at as u32 + length).into(),
+                [units + length - character.len_utf16() as u32, letters + length - 1],
+            ));
+        }
+        Self { text, starts, wide }
+    }
+
+    /// The length of the text before `offset`.
+    fn length(&self, offset: TextSize, unit: ColumnUnit) -> u32 {
+        let before = &self.wide[..self.wide.partition_point(|&(end, _)| end <= offset)];
+        let [units, letters] = before.last().map_or([0; 2], |&(_, more)| more);
+        match unit {
+            ColumnUnit::Utf8 => offset.into(),
+            ColumnUnit::Utf16 => u32::from(offset) - units,
+            ColumnUnit::Character => u32::from(offset) - letters,
+        }
     }
 
     pub fn line_of(&self, offset: TextSize) -> u32 {
@@ -64,10 +83,8 @@ impl LineIndex {
 
     pub fn position(&self, offset: TextSize, unit: ColumnUnit) -> LineColumn {
         let line = self.line_of(offset);
-        let before = &self.text[self.starts[line as usize].into()..self.text.floor_char_boundary(offset.into())];
-        let column =
-            if self.is_ascii[line as usize] { before.len() } else { before.chars().map(|c| unit.width(c)).sum() };
-        LineColumn { line, column: column as u32 }
+        let offset = TextSize::new(self.text.floor_char_boundary(offset.into()) as u32);
+        LineColumn { line, column: self.length(offset, unit) - self.length(self.starts[line as usize], unit) }
     }
 
     /// A position past the end of its line or of the text, or inside a character, moves back.

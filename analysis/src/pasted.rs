@@ -11,6 +11,7 @@ use text_size::{TextRange, TextSize};
 use crate::checks::flags_after_marker;
 use crate::database::Document;
 use crate::diagnostic::{Diagnostic, Severity, TextEdit};
+use crate::language::Language;
 
 /// Each carries the edits for the whole file.
 const MOST_REPORTED: usize = 50;
@@ -22,6 +23,10 @@ fn lookalikes(document: Document<'_>) -> Vec<(TextRange, Lookalike)> {
         return Vec::new();
     }
     let all_flags = Vec::from_iter(flags_after_marker(document).map(|(_, flags)| flags));
+    let marks = |mark| Vec::from_iter(text.match_indices(mark).map(|(at, _)| at));
+    let (openings, closings) = (marks("<![CDATA["), marks("]]>"));
+    let last_before = |marks: &[usize], at| marks[..marks.partition_point(|&mark| mark < at)].last().copied();
+    let is_unescaped = |at| last_before(&openings, at) > last_before(&closings, at);
     let (mut found, mut is_in_string) = (Vec::new(), false);
     for (at, character) in text.char_indices() {
         let range = TextRange::at((at as u32).into(), TextSize::of(character));
@@ -36,6 +41,7 @@ fn lookalikes(document: Document<'_>) -> Vec<(TextRange, Lookalike)> {
                     // A word processor makes one dash of two.
                     '–' | '—' if is_in_flags && starts_long_flag(text, range) => "--",
                     '‘' if !is_in_flags && language.has_m4() => "`",
+                    _ if language == Language::Xml && is_unescaped(at) => lookalike.plain,
                     _ => language.spelling(lookalike.plain, is_in_flags),
                 };
                 found.extend((is_in_flags || !is_in_comment()).then_some((range, lookalike)));
@@ -157,7 +163,8 @@ mod tests {
 
             Error syntax «≤» unexpected less-or-equal sign `≤` (U+2264); write `&lt;=`
             Error syntax «□» unexpected box `□` (U+25A1); write `[]`
-        "#]].assert_eq(&report.join("\n"));
+        "#]]
+        .assert_eq(&report.join("\n"));
     }
 
     #[test]

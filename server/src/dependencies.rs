@@ -9,7 +9,7 @@ use statelens_analysis::{Defines, Document, FileId, Inputs, Language, Workspace}
 
 use crate::source::read_text;
 
-/// Each round reads the files that those of the last one named. The languages have lower limits.
+/// Each round reads the files that those of the last one named.
 const MAX_INCLUDE_DEPTH: usize = 40;
 
 type Files = BTreeMap<String, Result<Arc<str>, String>>;
@@ -91,9 +91,18 @@ impl Loader {
             inputs.files = files_of(document).into_iter().chain(self.given.clone()).collect();
             inputs.model.iter_mut().for_each(|model| model.files = files_of(document.model()));
             if inputs == *workspace.inputs(file) {
-                break;
+                return model.map(|(path, ..)| path);
             }
         }
+        let (known, too_deep) =
+            (workspace.inputs(file), format!("files nest past the limit of {MAX_INCLUDE_DEPTH} levels"));
+        let refuse_new = |files: &mut Files, old: &Inputs| {
+            let new = files.iter_mut().filter(|(name, _)| !old.files.contains_key(*name));
+            new.for_each(|(_, text)| *text = Err(too_deep.clone()));
+        };
+        refuse_new(&mut inputs.files, known);
+        inputs.model.iter_mut().zip(&known.model).for_each(|(model, old)| refuse_new(&mut model.files, old));
+        workspace.update(file, inputs);
         model.map(|(path, ..)| path)
     }
 }

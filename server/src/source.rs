@@ -93,7 +93,11 @@ pub(crate) fn read_text(path: &Path) -> Result<Arc<str>, String> {
 
 pub(crate) fn read_bytes(path: &Path, limit: usize) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
-    let read = std::fs::File::open(path).and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes));
+    // A pipe tells no length.
+    let read = std::fs::File::open(path).and_then(|file| match file.metadata()?.len() {
+        length if length > limit as u64 => Ok(limit + 1),
+        _ => file.take(limit as u64 + 1).read_to_end(&mut bytes),
+    });
     match read {
         Ok(length) if length > limit => {
             Err(format!("{} is past the size limit of {} MiB", path.display(), limit >> 20))

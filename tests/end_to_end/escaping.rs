@@ -63,7 +63,7 @@ fn hovers_show_markup_in_comments_code_and_values() {
     );
     let mdve = "changequote(<<, >>)define(<<Body>>, <</*\n```\n<script> [a](b) */>>) Body process P { state a; init a; } system async;";
     let rccs = "; <script>\n(define Taker () take(x): ~show(x, \"`<script> [a](b)\"): ZERO)\n(~take(\"`<script> [a](b)\"): Taker)";
-    let xml = "<nta><declaration>// &lt;script&gt; [a](b)\nint v;</declaration><template><name>P</name><location id='a'/><init ref='a'/></template><system>system P;</system></nta>";
+    let xml = "<nta><declaration>\n// &lt;script&gt; [a](b)\nint v;</declaration><template><name>P</name><location id='a'/><init ref='a'/></template><system>system P;</system></nta>";
     for (extension, text, places) in [
         ("dve", &*dve, &["here;"][..]),
         ("mdve", mdve, &["Body p"]),

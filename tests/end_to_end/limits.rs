@@ -40,8 +40,8 @@ fn text_that_multiplies_is_refused_by_name() {
     let long = format!("define(`W', `{}')forloop(i, 1, 900000, `W')", " ".repeat(1000));
     let cases = [
         ("m.mdve", "define(`M', `(M)')M", "limit of 10000 levels"),
-        ("m.mdve", "forloop(i, 1, 2000000000, `')", "limit of 1000000 calls"),
-        ("m.mdve", &doubling, "passes the limit of"),
+        ("m.mdve", "forloop(i, 1, 2000000000, `')", "limit of 64 MiB of intermediate text"),
+        ("m.mdve", &doubling, "limit of 64 MiB"),
         ("m.mdve", &long, "limit of 16 MiB"),
         ("m.mdve", "include(`m.mdve')", "limit of"),
         ("m.dve", &crowded, "the limit is 500000"),
@@ -74,8 +74,8 @@ fn files_nest_to_a_limit() {
     folder.write("60.ccs", "");
     folder.write("60.mdve", IDLE);
     refuses(&folder, "0.ccs", "limit of 32");
-    refuses(&folder, "0.mdve", "limit of 16");
-    assert_eq!(["check 30.ccs", "check 45.mdve --count"].map(|words| folder.run(words).status), [0, 0]);
+    refuses(&folder, "0.mdve", "limit of 40");
+    assert_eq!(["check 30.ccs", "check 25.mdve --count"].map(|words| folder.run(words).status), [0, 0]);
 }
 
 #[test]
@@ -109,10 +109,11 @@ fn text_that_grows_in_any_direction_is_analysed() {
         shape.write(&folder.path(""), 1_500);
         let report = folder.run(&format!("lint {} --format json", shape.file())).json();
         let found = report["diagnostics"].as_array().unwrap();
-        match shape.code {
-            Some(code) => assert!(found.iter().any(|found| found["code"] == code), "{}", shape.title),
-            None => assert_eq!(found.iter().find(|found| found["severity"] == "error"), None, "{}", shape.title),
-        }
+        let is_right = match shape.code {
+            Some(code) => found.iter().any(|found| found["code"] == code),
+            None => found.iter().all(|found| found["severity"] != "error"),
+        };
+        assert!(is_right, "{}: {:?}", shape.title, found.first());
     }
 }
 

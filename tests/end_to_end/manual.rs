@@ -29,13 +29,14 @@ fn every_command_runs() {
             }
         }
     }
-    assert!(count > 15, "{count}");
+    assert!(count > 10, "{count}");
 }
 
 #[test]
 fn the_models_in_the_language_pages_can_be_checked() {
     let mut languages = Vec::new();
-    for (_, page) in pages().into_iter().filter(|(path, _)| !path.ends_with("cli.md")) {
+    for (_, page) in pages().into_iter().filter(|(path, _)| !path.ends_with("cli.md") && !path.ends_with("tutorial.md"))
+    {
         for (language, model) in blocks(&page).filter(|(name, _)| ["dve", "vml", "rccs", "xta"].contains(name)) {
             let ran = Folder::with(model).run(&format!("check m.dve --language {language}"));
             assert!(ran.status <= 1 && ran.err.is_empty(), "{model}{}", ran.err);

@@ -24,7 +24,8 @@ fn a_trace_shows_delays_and_clocks_on_the_xml() {
 
         A[] Train.Inside imply Gate.Closed: violated; it is false after 2 steps
           the search saw 4 states, 3 transitions, 0 deadlocks, 0 faults
-    "#]].assert_eq(&ran.out);
+    "#]]
+    .assert_eq(&ran.out);
 }
 
 #[test]
@@ -40,14 +41,16 @@ fn a_saved_trace_keeps_its_delays_and_is_blocked_by_the_mend() {
 }
 
 #[test]
-fn an_estimate_holds_the_derived_probability_on_any_number_of_threads() {
+fn an_estimate_is_near_the_derived_probability_on_any_number_of_threads() {
     let folder = Folder::with_examples();
     let estimate = |flags: &str| {
         let words = format!("check examples/heartbeat.q --only 3 --runs 3000 --format json {flags}");
         folder.run(&words).json()["results"][0]["estimate"].take()
     };
     let first = estimate("--threads 1");
-    assert!(first["low"].as_f64() < Some(0.072) && Some(0.072) < first["high"].as_f64(), "{first}");
+    let [low, high] = ["low", "high"].map(|end| first[end].as_f64().unwrap());
+    // The interval itself misses one time in twenty, so this one is twice as wide.
+    assert!(((low + high) / 2.0 - 0.072).abs() < high - low && high - low < 0.025, "{first}");
     assert_eq!(estimate("--threads 3"), first);
     assert_ne!(estimate("--seed 1")["successes"], first["successes"]);
 }

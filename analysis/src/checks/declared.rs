@@ -1,5 +1,7 @@
 //! The checks that a file declares, in its own syntax or in `@check` comments.
 
+use std::collections::BTreeSet;
+
 use text_size::{TextRange, TextSize};
 
 use super::{Ask, ModelOptions, Request, split_words};
@@ -8,6 +10,10 @@ use crate::diagnostic::Diagnostic;
 use crate::symbols::Reference;
 
 const MARKER: &str = "@check";
+/// A condition that calls macros costs an expansion of the model.
+const MAX_COMMENTS: usize = 1_000;
+/// Each set of `-D` values costs an analysis of the model. This bounds the text of all but the first.
+const MAX_VARIANT_BYTES: usize = 8 << 20;
 
 pub struct DeclaredCheck {
     /// Says what it checks, so it stays the same while other text changes.
@@ -40,7 +46,24 @@ impl DeclaredCheck {
 
 pub(crate) fn declared(document: Document<'_>) -> Vec<DeclaredCheck> {
     let mut checks = document.frontend().declared_checks(document);
-    checks.extend(flags_after_marker(document).map(|(marker, flags)| from_comment(document, marker, flags)));
+    let mut variants = BTreeSet::new();
+    for (count, (marker, flags)) in flags_after_marker(document).take(MAX_COMMENTS + 1).enumerate() {
+        let mut check = from_comment(document, marker, flags);
+        variants.extend(Some(check.request.model.defines()).filter(|defines| !defines.is_empty()));
+        let bytes = variants.len().saturating_sub(1) * document.model().expanded().source().len();
+        let passed = match (count == MAX_COMMENTS, bytes > MAX_VARIANT_BYTES) {
+            (true, _) => format!("{MAX_COMMENTS} `@check` comments"),
+            (_, true) => format!("{} MiB of models with other `-D` values", MAX_VARIANT_BYTES >> 20),
+            _ => {
+                checks.push(resolved(document, check, flags));
+                continue;
+            }
+        };
+        let message = format!("this is past the limit of {passed}; run the others from the command line");
+        check.diagnostics.push(Diagnostic::error("too-large", marker, message));
+        checks.push(DeclaredCheck { request: Request::default(), ..check });
+        break;
+    }
     checks.sort_by_key(|check| check.is_optional);
     checks
 }
@@ -94,7 +117,12 @@ fn from_comment(document: Document<'_>, marker: TextRange, flags: TextRange) -> 
         }
     };
     check.diagnostics.extend(problem.map(|(range, message)| Diagnostic::error("bad-check", range, message)));
+    check
+}
 
+/// With what the model says to its flags.
+fn resolved(document: Document<'_>, mut check: DeclaredCheck, flags: TextRange) -> DeclaredCheck {
+    let (text, range) = (&document.text()[flags], check.ranges[0]);
     // The variant must not be asked for its own checks, or each would make another.
     let model = document.with_defines(&check.request.model.defines()).model();
     check.diagnostics.extend(

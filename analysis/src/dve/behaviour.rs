@@ -1,6 +1,7 @@
 //! The second pass: transitions and assertions.
 
-use statelens_checker::model::{Expr, Origin, Place, Weight};
+use rustc_hash::FxHashSet;
+use statelens_checker::model::{Expr, Origin, Place, VariableId, Weight};
 use statelens_syntax::dve::{DveKind, ast};
 use statelens_syntax::{Kind, Parse};
 use text_size::TextRange;
@@ -94,7 +95,8 @@ impl Behaviour {
                 .values
                 .extend((0..).zip(&process.states).map(named).filter(|_| known.property != Some(index)));
             let resolver = Resolver::new(known, &mut findings, Some(index), Context::Behaviour);
-            Body { resolver, parse, process: index, out: &mut behaviour }.resolve(definition);
+            let own = (known.property == Some(index)).then(|| known.variables_of(index).collect());
+            Body { resolver, parse, process: index, own, out: &mut behaviour }.resolve(definition);
         }
         Self { findings, ..behaviour }
     }
@@ -118,6 +120,8 @@ struct Body<'a> {
     resolver: Resolver<'a>,
     parse: &'a Parse<DveKind>,
     process: usize,
+    /// For a property process, what it may assign.
+    own: Option<FxHashSet<VariableId>>,
     out: &'a mut Behaviour,
 }
 
@@ -223,7 +227,7 @@ impl Body<'_> {
             );
             self.resolver.certain_fault("value-out-of-range", syntax.range(), message);
         }
-        if known.property == Some(self.process) && !known.variables_of(self.process).any(|own| own == place.variable) {
+        if self.own.as_ref().is_some_and(|own| !own.contains(&place.variable)) {
             let message = format!(
                 "a property process should only watch, but this changes `{}`; use a local variable",
                 variable.name

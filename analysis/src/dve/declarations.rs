@@ -59,6 +59,8 @@ pub(super) struct Declarations {
     /// By symbol.
     pub(super) meanings: Vec<Meaning>,
     pub(super) globals: Names,
+    /// By the name of the template.
+    pub(super) first_instances: Names,
     pub(super) variables: Vec<Variable>,
     pub(super) channels: Vec<Channel>,
     /// One for each plain definition in the tree, named or not, and for each instance.
@@ -143,7 +145,7 @@ pub(super) struct Collector<'a> {
     pub(super) findings: Findings,
     pub(super) parse: &'a Parse<DveKind>,
     pub(super) defines: &'a Defines,
-    pub(super) templates: Vec<Template<'a>>,
+    pub(super) templates: FxHashMap<&'a str, Template<'a>>,
     pub(super) instances: usize,
     /// The text that the instances stand for.
     pub(super) instance_bytes: usize,

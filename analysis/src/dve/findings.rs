@@ -30,6 +30,8 @@ pub(super) struct Unresolved {
 #[derive(Default)]
 pub(super) struct Findings {
     diagnostics: Vec<Diagnostic>,
+    /// Among the diagnostics.
+    errors: usize,
     pub(super) unresolved: Vec<Unresolved>,
     pub(super) references: Vec<Reference>,
     pub(super) hints: Vec<Hint>,
@@ -44,6 +46,7 @@ pub(super) fn doubtful_names(parse: &Parse<DveKind>) -> FxHashSet<&str> {
 
 impl Findings {
     pub(super) fn report(&mut self, diagnostic: Diagnostic) {
+        self.errors += usize::from(diagnostic.severity == Severity::Error);
         self.diagnostics.push(diagnostic);
     }
 
@@ -53,13 +56,17 @@ impl Findings {
         None
     }
 
+    pub(super) fn errors(&self) -> usize {
+        self.errors + self.unresolved.len()
+    }
+
     pub(super) fn is_free_of_errors(&self) -> bool {
-        self.unresolved.is_empty() && self.diagnostics.iter().all(|diagnostic| diagnostic.severity != Severity::Error)
+        self.errors() == 0
     }
 
     /// Takes a copy of the problems that another pass found.
     pub(super) fn absorb(&mut self, other: &Findings) {
-        self.diagnostics.extend_from_slice(&other.diagnostics);
+        other.diagnostics.iter().for_each(|diagnostic| self.report(diagnostic.clone()));
         self.unresolved.extend_from_slice(&other.unresolved);
     }
 

@@ -212,25 +212,19 @@ impl Linter<'_> {
     fn effect_order(&mut self, senders: &[&Edge], receivers: &[&Edge]) {
         // Two senders of different processes for each way to touch a variable are enough, which
         // keeps this linear in the transitions.
-        let mut touched: FxHashMap<VariableId, FxHashMap<Touch, Vec<&Edge>>> = FxHashMap::default();
+        let mut touched: FxHashMap<Touch, Vec<&Edge>> = FxHashMap::default();
         for sender in senders {
-            for touch in touches(sender) {
-                let edges = touched.entry(touch.variable).or_default().entry(touch).or_default();
+            for touch in touches(sender).into_iter().flat_map(|touch| [touch, Touch { cell: Cell::Any, ..touch }]) {
+                let edges = touched.entry(touch).or_default();
                 if edges.len() < 2 && edges.iter().all(|edge| edge.process != sender.process) {
                     edges.push(sender);
                 }
             }
         }
         for receiver in receivers {
-            let conflicts = touches(receiver).into_iter().flat_map(|own| {
-                let others = touched.get(&own.variable).into_iter().flatten();
-                let overlapping = others.filter(move |(other, _)| {
-                    (own.writes || other.writes) && own.cell.zip(other.cell).is_none_or(|(a, b)| a == b)
-                });
-                overlapping
-                    .flat_map(|(_, edges)| edges)
-                    .filter(|sender| sender.process != receiver.process)
-                    .map(move |sender| (own.variable, sender))
+            let conflicts = touches(receiver).into_iter().flat_map(Touch::conflicts).flat_map(|other| {
+                let senders = touched.get(&other).into_iter().flatten();
+                senders.filter(|sender| sender.process != receiver.process).map(move |sender| (other.variable, sender))
             });
             if let (Some((variable, sender)), Some(sync)) =
                 (conflicts.min_by_key(|(_, sender)| sender.origin), &receiver.sync)
@@ -251,15 +245,29 @@ impl Linter<'_> {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Touch {
     variable: VariableId,
-    /// `None` if the index is computed.
-    cell: Option<u32>,
+    cell: Cell,
     writes: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Cell {
+    Fixed(u32),
+    Computed,
+    /// Stands for all the others.
+    Any,
+}
+
+impl Touch {
+    fn conflicts(self) -> impl Iterator<Item = Self> {
+        let cells = [if self.cell == Cell::Computed { Cell::Any } else { self.cell }, Cell::Computed];
+        cells.into_iter().flat_map(move |cell| [true, !self.writes].map(|writes| Self { cell, writes, ..self }))
+    }
 }
 
 /// What an edge reads and writes after the value is sent.
 fn touches(edge: &Edge) -> Vec<Touch> {
     let touch = |place: &Place, writes| {
-        let cell = if let Index::Fixed(cell) = place.index { Some(cell) } else { None };
+        let cell = if let Index::Fixed(cell) = place.index { Cell::Fixed(cell) } else { Cell::Computed };
         Touch { variable: place.variable, cell, writes }
     };
     let received = match edge.sync.as_ref().map(|sync| &sync.transfer) {

@@ -112,9 +112,7 @@ impl Frontend for Dve {
 
     fn global(&self, document: Document<'_>, name: &str) -> Option<SymbolKind> {
         let known = declarations_of(document.db, document.unit);
-        let instance =
-            || known.processes.iter().map(|process| &process.symbol).find(|&&id| known.symbol(id).is_spelled(name));
-        known.globals.get(name).or_else(instance).map(|&id| known.symbol(id).kind)
+        known.globals.get(name).or_else(|| known.first_instances.get(name)).map(|&id| known.symbol(id).kind)
     }
 
     fn takes_define(&self, document: Document<'_>, name: &str) -> bool {

@@ -121,17 +121,11 @@ impl<'a> Resolver<'a> {
         };
         let full = name.text().to_owned() + &keys;
         let found = self.known.globals.get(&full).copied().or_else(|| self.visible(&full));
-        let mut instances = self
-            .known
-            .processes
-            .iter()
-            .map(|process| self.known.symbol(process.symbol))
-            .filter(|symbol| symbol.is_spelled(name.text()));
-        if let Some(other) = found.is_none().then(|| instances.next()).flatten() {
+        if let (None, Some(&other)) = (found, self.known.first_instances.get(name.text())) {
             let error = Diagnostic::error(
                 "undeclared",
                 expr.range(),
-                format!("there is no process `{full}`; name an instance, such as `{}`", other.name),
+                format!("there is no process `{full}`; name an instance, such as `{}`", self.known.symbol(other).name),
             );
             self.findings.report(error);
             return None;

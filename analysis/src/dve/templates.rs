@@ -1,6 +1,7 @@
 //! Process templates, their instances, and the loops that make instances.
 
 use statelens_syntax::dve::ast::{self, Item};
+use text_size::TextRange;
 
 use super::declarations::{Collector, Meaning};
 use super::names::Context;
@@ -9,6 +10,8 @@ use crate::symbols::{Access, Reference, Symbol, SymbolId, SymbolKind};
 
 /// The most instances, and the most rounds of loops, in a model.
 const MAX_INSTANCES: usize = 1_000;
+/// A loop ends once its rounds have had this many errors.
+const MOST_ERRORS: usize = 100;
 
 pub(super) struct Template<'a> {
     definition: ast::ProcessDefinition<'a>,
@@ -35,7 +38,7 @@ pub(super) fn spell_keys(keys: impl Iterator<Item = i32>) -> String {
 impl<'a> Collector<'a> {
     pub(super) fn template(&mut self, definition: ast::ProcessDefinition<'a>, position: usize) {
         let Some(name) = definition.name() else { return };
-        match self.template_named(name.text()).and_then(|first| self.templates[first].definition.name()) {
+        match self.templates.get(name.text()).and_then(|first| first.definition.name()) {
             Some(first) => {
                 let error = Diagnostic::error(
                     "duplicate-name",
@@ -44,19 +47,15 @@ impl<'a> Collector<'a> {
                 );
                 self.findings.report(error.with_related(first.range(), "first declared here"));
             }
-            None => self.templates.push(Template { definition, position, is_used: false }),
+            None => _ = self.templates.insert(name.text(), Template { definition, position, is_used: false }),
         }
     }
 
-    fn template_named(&self, name: &str) -> Option<usize> {
-        self.templates.iter().position(|template| template.definition.name().is_some_and(|own| own.text() == name))
-    }
-
     /// Counts an instance or a round against the limit.
-    fn admit(&mut self, place: ast::Node<'_>, bytes: usize) -> Option<()> {
+    fn admit(&mut self, place: ast::Node<'_>, instances: usize, text: TextRange) -> Option<()> {
         let was_within = self.instances <= MAX_INSTANCES && self.instance_bytes <= crate::MAX_FILE_BYTES;
         (self.instances, self.instance_bytes) =
-            (self.instances + usize::from(bytes > 0), self.instance_bytes + bytes.max(64));
+            (self.instances + instances, self.instance_bytes + usize::from(text.len()).max(64));
         match (was_within, self.instances <= MAX_INSTANCES && self.instance_bytes <= crate::MAX_FILE_BYTES) {
             (_, true) => Some(()),
             (false, false) => None,
@@ -72,7 +71,7 @@ impl<'a> Collector<'a> {
 
     pub(super) fn instance(&mut self, instance: ast::Instance<'a>) -> Option<()> {
         let name = instance.name()?;
-        let Some(template) = self.template_named(name.text()).map(|found| &mut self.templates[found]) else {
+        let Some(template) = self.templates.get_mut(name.text()) else {
             let message = format!(
                 "there is no template `{0}`; define it before this, as in `process {0}(key i) {{ ... }}`",
                 name.text()
@@ -103,9 +102,10 @@ impl<'a> Collector<'a> {
                 format!("there is already a `{}{keys}`; give each instance its own `key` arguments", name.text()),
             );
         }
-        self.admit(instance.0, definition.range().len().into())?;
+        self.admit(instance.0, 1, definition.range())?;
         let values = bound().filter_map(|(parameter, value)| Some((parameter.name()?, value))).collect();
         let symbol = self.process(definition, position, Binding { keys, values });
+        self.known.first_instances.entry(name.text().to_owned()).or_insert(symbol);
         self.findings.references.push(Reference { range: name.range(), symbol, access: Access::Read });
         Some(())
     }
@@ -125,8 +125,11 @@ impl<'a> Collector<'a> {
         self.findings.references.push(Reference { range: name.range(), symbol: id, access: Access::Declare });
 
         let hidden = self.known.globals.insert(name.text().to_owned(), id);
+        let errors = self.findings.errors();
         for value in first..=last {
-            if self.admit(repetition.0, 0).is_none() {
+            if self.findings.errors() > errors + MOST_ERRORS
+                || self.admit(repetition.0, 0, repetition.0.range()).is_none()
+            {
                 break;
             }
             self.known.meanings[id.index()] = Meaning::Constant(value);
@@ -144,8 +147,11 @@ impl<'a> Collector<'a> {
     }
 
     pub(super) fn unused_templates(&mut self) {
-        for name in
-            self.templates.iter().filter(|template| !template.is_used).filter_map(|template| template.definition.name())
+        for name in self
+            .templates
+            .values()
+            .filter(|template| !template.is_used)
+            .filter_map(|template| template.definition.name())
         {
             let message = format!(
                 "the template `{0}` has no instance, so it is not analysed; add one, as in `process {0}(1);`",

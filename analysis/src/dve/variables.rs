@@ -9,9 +9,12 @@ use super::names::Context;
 use crate::diagnostic::{Diagnostic, counted};
 use crate::symbols::{Symbol, SymbolKind};
 
+const MAX_FIELDS: usize = 256;
+
 impl Collector<'_> {
     pub(super) fn variables(&mut self, declaration: ast::VariableDeclaration<'_>, process: Option<usize>) {
         let (ty, is_const) = (declaration.ty().unwrap_or(Type::Int), declaration.is_const());
+        let is_input = declaration.is_input();
         // The word just before it may be a misspelt `const`.
         let start = declaration.range().start();
         let follows_damage =
@@ -20,7 +23,7 @@ impl Collector<'_> {
             let Some(name) = declarator.name() else { continue };
             let length = declarator.has_size().then(|| self.size(declarator, process, 1));
             let mut initial = self.initial_values(declarator, ty, length, process);
-            if declaration.is_input() {
+            if is_input {
                 self.known.inputs.push(name.text().to_owned());
                 initial = self
                     .defines
@@ -132,7 +135,12 @@ impl Collector<'_> {
     }
 
     pub(super) fn channels(&mut self, declaration: ast::ChannelDeclaration<'_>, process: Option<usize>) {
-        let fields = declaration.types();
+        let mut fields = declaration.types();
+        if let Some(fields) = fields.as_mut().filter(|fields| fields.len() > MAX_FIELDS) {
+            let message = format!("this is past the limit of {MAX_FIELDS} values in a message; send it in parts");
+            self.findings.report(Diagnostic::error("too-large", declaration.range(), message));
+            fields.truncate(MAX_FIELDS);
+        }
         for declarator in declaration.declarators() {
             let Some(name) = declarator.name() else { continue };
             let mut capacity = if declarator.has_size() { self.size(declarator, process, 0) } else { Some(0) };

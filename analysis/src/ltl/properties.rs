@@ -13,6 +13,10 @@ use crate::symbols::{Reference, Symbol, SymbolKind};
 
 /// A formula that would be longer with its names written out is refused.
 const MAX_FORMULA_BYTES: usize = 1 << 20;
+/// One that calls macros costs an expansion of the model.
+const MAX_DEFINITIONS: usize = 1_000;
+/// Past this many errors, a file is not worth guessing at.
+const MOST_GUESSES: usize = 100;
 
 #[derive(Default)]
 pub(crate) struct PropertyFile {
@@ -87,7 +91,11 @@ impl PropertyFile {
             signature: text[line].to_owned(),
             ..Symbol::new(&text[name], SymbolKind::Proposition, name)
         });
-        if let Some(model) = model {
+        if self.definitions.len() == MAX_DEFINITIONS + 1 {
+            let message = format!("this is past the limit of {MAX_DEFINITIONS} definitions; split the file");
+            self.diagnostics.push(Diagnostic::error("too-large", name, message));
+        }
+        if let Some(model) = model.filter(|_| self.definitions.len() <= MAX_DEFINITIONS) {
             let condition = model.frontend().condition(model, &text[expression], None).shifted(expression.start());
             self.diagnostics.extend(condition.diagnostics);
             self.references.extend(condition.references);
@@ -117,7 +125,11 @@ impl PropertyFile {
             match (meanings.get(&text[atom]), &text[atom]) {
                 (Some(&(definition, _)), _) => self.uses.push((atom + range.start(), definition)),
                 (None, "true" | "false" | "0" | "1") => {}
-                (None, name) if parsed.formula.is_ok() => diagnostics.push(undefined(name, atom, meanings)),
+                (None, name) if parsed.formula.is_ok() => {
+                    let is_worth_it = self.diagnostics.len() + diagnostics.len() < MOST_GUESSES;
+                    let similar = is_worth_it.then(|| nearest(name, meanings.keys().copied())).flatten();
+                    diagnostics.push(undefined(name, atom, similar));
+                }
                 (None, _) => {}
             }
         }
@@ -143,8 +155,8 @@ impl PropertyFile {
     }
 }
 
-fn undefined(name: &str, range: TextRange, meanings: &FxHashMap<&str, (usize, &str)>) -> Diagnostic {
-    match nearest(name, meanings.keys().copied()) {
+fn undefined(name: &str, range: TextRange, similar: Option<&str>) -> Diagnostic {
+    match similar {
         Some(similar) => {
             Diagnostic::error("undeclared", range, format!("`{name}` is not defined; did you mean `{similar}`?"))
                 .with_fix(format!("Change to `{similar}`"), [(range, similar)])

@@ -257,7 +257,9 @@ impl Reader<'_> {
         let start = self.findings.symbol(locations.symbols[initial as usize]).name.clone();
         for (at, &symbol) in locations.symbols.iter().enumerate() {
             let Symbol { name, name_range: range, .. } = self.findings.symbol(symbol).clone();
-            if !reached[at] {
+            // No edge can name the second of two with one name.
+            let is_hidden = locations.by_name.get(&name).is_some_and(|&(first, _)| first != symbol);
+            if !reached[at] && !is_hidden {
                 let message = format!("no edges lead from `{start}` to `{name}`; add one, or remove the location");
                 self.report(Diagnostic::warning("unreachable-state", range, message).unnecessary());
             } else if locations.lowered[at].kind == LocationKind::Branchpoint && targets[at].is_empty() {

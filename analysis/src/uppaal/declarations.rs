@@ -131,7 +131,7 @@ impl Reader<'_> {
     }
 
     fn record(&mut self, node: Node<'_>, owner: Option<SymbolId>) -> Option<Type> {
-        let mut record = Record { fields: Vec::new(), owner, cells: 0, depth: 0 };
+        let mut record = Record { fields: Vec::new(), positions: FxHashMap::default(), owner, cells: 0, depth: 0 };
         let (mut is_whole, mut seen) = (!self.parse.touches_damage(node.range()), FxHashMap::default());
         for declaration in tree::items_of(node, Kind::Variables) {
             for Declarator { symbol, declared, .. } in self.declarators(declaration, SymbolKind::Field) {
@@ -147,6 +147,7 @@ impl Reader<'_> {
                 };
                 let offset = record.cells as u32;
                 (record.cells, record.depth) = (record.cells + ty.cells(), record.depth.max(ty.depth() + 1));
+                record.positions.entry(name.clone()).or_insert(record.fields.len());
                 record.fields.push(Field { name, symbol, ty, offset });
             }
         }

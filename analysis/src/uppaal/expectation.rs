@@ -97,7 +97,8 @@ fn candidates(
     before: &str,
     place: Place,
 ) -> Vec<SymbolId> {
-    let at = TextSize::of(before);
+    // An edge whose label is unfinished ends at its last token.
+    let at = TextSize::of(if matches!(place, Place::Edge | Place::Label(_)) { before.trim_end() } else { before });
     let mut locals = Vec::from_iter(findings.scopes.iter().filter(|(_, scope)| scope.contains_inclusive(at)));
     locals.sort_by_key(|(_, scope)| scope.len());
     let is_around = |id: SymbolId| table[id].home == Home::Here && table[id].range.contains(at);

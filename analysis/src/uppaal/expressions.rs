@@ -158,7 +158,7 @@ impl Reader<'_> {
                 self.value_of(meaning, name)
             }
             Value::Place(mut located) if let Type::Record(record) = located.ty.clone() => {
-                let Some(field) = record.fields.iter().find(|field| field.name == text) else {
+                let Some(field) = record.positions.get(&*text).map(|&at| &record.fields[at]) else {
                     let similar = self.guess(&text, record.fields.iter().map(|field| field.name.as_str()));
                     let problem = format!("this record has no field `{text}`");
                     return self.undeclared(name, SymbolKind::Field, true, problem, similar);

@@ -55,10 +55,24 @@ impl Findings {
     /// Without the syntax errors, and without what may only follow from them.
     pub(super) fn problems(&self, parse: &Parse, explain: impl Fn(&Unresolved) -> Diagnostic) -> Vec<Diagnostic> {
         let is_sound = |diagnostic: &&Diagnostic| !parse.touches_damage(diagnostic.range);
-        let mut all = Vec::from_iter(self.diagnostics.iter().filter(is_sound).cloned());
+        let (mut all, doubtful) = (Vec::<Diagnostic>::new(), doubtful_names(parse));
+        // A slip in a declaration can make a name of another kind, and that is one error too.
+        let mut misused: FxHashMap<&str, usize> = FxHashMap::default();
+        for found in self.diagnostics.iter().filter(is_sound) {
+            let named = found.message.strip_prefix('`').filter(|_| found.code == "wrong-kind");
+            match named.and_then(|rest| rest.split('`').next()) {
+                Some(name) if doubtful.contains(name) => {}
+                Some(_) if let Some(&first) = misused.get(&*found.message) => {
+                    all[first].related.push((found.range, "also used here".to_owned()))
+                }
+                name => {
+                    misused.extend(name.map(|_| (&*found.message, all.len())));
+                    all.push(found.clone());
+                }
+            }
+        }
 
         // A slip can join a name to what follows it, or take it away altogether.
-        let doubtful = doubtful_names(parse);
         let is_doubtful = |name: &str| doubtful.range(name..).next().is_some_and(|other| other.starts_with(name));
         let mut unresolved = Vec::from_iter(self.unresolved.iter().filter(|use_| !is_doubtful(&use_.name)));
         unresolved.sort_by_key(|use_| use_.error.range.start());

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use statelens_checker::model::Range;
 use text_size::TextSize;
 
@@ -36,6 +37,7 @@ pub(super) struct Array {
 
 pub(super) struct Record {
     pub(super) fields: Vec<Field>,
+    pub(super) positions: FxHashMap<String, usize>,
     /// The parent of the symbols of its fields.
     pub(super) owner: Option<SymbolId>,
     pub(super) cells: u64,

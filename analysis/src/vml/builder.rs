@@ -68,9 +68,10 @@ impl<'t> Builder<'t> {
 
     fn misplaced_sections(&mut self, unit: Node<'_>) {
         let has = |keyword| of_kind(unit, VmlKind::Section).any(|section| first_token(section) == keyword);
+        let has_processes = has(VmlKind::Proc);
         for keyword in of_kind(unit, VmlKind::Section).filter_map(|section| section.tokens().next()) {
             let home = match (unit.kind(), keyword.kind()) {
-                (VmlKind::System, VmlKind::Trans) if has(VmlKind::Proc) => "a module, since this system has `PROC`",
+                (VmlKind::System, VmlKind::Trans) if has_processes => "a module, since this system has `PROC`",
                 (VmlKind::Module | VmlKind::Procedure, VmlKind::Proc) => "the system, before the first module",
                 (VmlKind::System | VmlKind::Module, VmlKind::Assumption | VmlKind::Guarantee) => "a procedure",
                 (VmlKind::Procedure, VmlKind::Fairness | VmlKind::Spec) => "the system or a module",
@@ -203,14 +204,17 @@ impl<'t> Builder<'t> {
 
     /// One symbol for the variable of each `for`.
     fn bound_variables(&mut self) {
-        let mut symbols = FxHashMap::default();
+        let (mut symbols, mut binders) = (FxHashMap::default(), FxHashMap::default());
+        let mut pending = Vec::from_iter((!self.bound_uses.is_empty()).then(|| self.parse.root()));
+        while let Some(node) = pending.pop() {
+            let name = (node.kind() == VmlKind::Binder).then(|| node.child(VmlKind::Name)).flatten();
+            binders.extend(name.map(|name| (name.range(), (word(name), node))));
+            pending.extend(node.children());
+        }
         for [declaration, range] in std::mem::take(&mut self.bound_uses) {
             let symbol = *symbols.entry(declaration).or_insert_with(|| {
-                let binder =
-                    self.parse.root().path_to(declaration.start()).filter(|node| node.kind() == VmlKind::Binder).last();
-                let (name, signature) = binder
-                    .and_then(|binder| Some((word(binder.child(VmlKind::Name)?), shortened(&binder.to_string()))))
-                    .unwrap_or_default();
+                let binder = binders.get(&declaration).map(|(name, binder)| (*name, shortened(&binder.to_string())));
+                let (name, signature) = binder.unwrap_or_default();
                 self.world.add_symbol(
                     Symbol { signature, is_bound: true, ..Symbol::new(name, SymbolKind::Constant, declaration) },
                     Meaning::Unknown,

@@ -1,5 +1,8 @@
 //! Commands, and the procedures that they call.
 
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
 use statelens_checker::model::{
     BinaryOp, Command, Display, Expr, Index, Origin, Place, ProcessId, Statement, VariableId,
 };
@@ -244,7 +247,9 @@ impl<'t> Resolver<'_, 't> {
             }
         }));
 
-        let (mut reads, mut stores, mut written) = (Vec::new(), Vec::new(), Vec::<Place>::new());
+        let (mut reads, mut tests, mut stores) = (Vec::new(), Vec::new(), Vec::new());
+        // For each variable, the cells that are known and those that are computed.
+        let mut written: FxHashMap<_, (BTreeSet<i32>, Vec<Expr>)> = FxHashMap::default();
         let mut remembered = |expr: Expr| match expr {
             Expr::Constant(_) => expr,
             _ => {
@@ -263,25 +268,27 @@ impl<'t> Resolver<'_, 't> {
                 self.world.variables[place.variable.index()].cells() as u32,
                 remembered(cell_of(&place)),
             );
-            for other in written.iter().filter(|other| other.variable == place.variable) {
-                match Expr::binary(BinaryOp::NotEqual, cell_of(other), cell_of(&place)) {
-                    Expr::Constant(0) => {
-                        return self.findings.fail(
-                            "assigned-twice",
-                            target.range(),
-                            format!("`{target}` is assigned twice in one step; keep one of them"),
-                        );
-                    }
-                    Expr::Constant(_) => {}
-                    differ => stores.insert(0, Statement::Assert(origin, differ)),
+            let ((known, computed), cell) = (written.entry(place.variable).or_default(), cell_of(&place));
+            let mut others = computed.clone();
+            match cell.as_constant() {
+                Some(cell) if !known.insert(cell) => {
+                    let message = format!("`{target}` is assigned twice in one step; keep one of them");
+                    return self.findings.fail("assigned-twice", target.range(), message);
+                }
+                Some(_) => {}
+                None => {
+                    others.extend(known.iter().copied().map(Expr::Constant));
+                    computed.push(cell.clone());
                 }
             }
-            written.push(place.clone());
+            self.spend(target, 3 * others.len(), true)?;
+            let differs = |other| Statement::Assert(origin, Expr::binary(BinaryOp::NotEqual, other, cell.clone()));
+            tests.extend(others.into_iter().map(differs));
             stores.push(source?.map_or_else(
                 || Statement::Choose(place.clone()),
                 |value| Statement::Assign(place.clone(), remembered(value)),
             ));
         }
-        Some([reads, stores].concat())
+        Some([reads, tests, stores].concat())
     }
 }

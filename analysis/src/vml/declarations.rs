@@ -181,10 +181,12 @@ impl Builder<'_> {
             let field = self.declare(Some(&mut names), symbol, Meaning::Unknown);
             Some((field, self.complete(field, declaration, scope, &prefix)?))
         };
-        Vec::from_iter(of_kind(node, VmlKind::Declaration).map(field))
-            .into_iter()
-            .collect::<Option<_>>()
-            .map(Shape::Record)
+        let fields = Vec::from_iter(of_kind(node, VmlKind::Declaration).map(field));
+        let fields = fields.into_iter().collect::<Option<Vec<_>>>()?;
+        let named =
+            fields.iter().enumerate().rev().map(|(at, &(field, _))| (self.world.symbol(field).name.clone(), at));
+        let positions = named.collect();
+        Some(Shape::Record(fields, positions))
     }
 
     fn scalar(&mut self, id: SymbolId, node: Node<'_>, scope: &Scope, path: &Path) -> Option<Shape> {
@@ -206,8 +208,9 @@ impl Builder<'_> {
             }
             _ => (self.resolver(scope).interval(node)?, Type::Number, Display::Number),
         };
-        // A larger array is refused before it is checked, and needs no names or values.
-        let (cells, is_checkable) = (path.cells() as usize, path.cells() <= MAX_CELLS as u64);
+        // A model far past the limit is refused before it is checked, and needs no names or values.
+        let is_checkable = path.cells() <= MAX_CELLS as u64 && self.world.cells <= 4 * MAX_CELLS as u64;
+        let cells = path.cells() as usize;
         let initial = if is_checkable { vec![0.clamp(range.min, range.max); cells] } else { Vec::new() };
         let mut variable = Variable::array(&path.name, range, cells as u32, initial).shown_as(display);
         if path.dimensions.is_empty() {

@@ -14,6 +14,8 @@ use crate::symbols::Access;
 
 /// The most nodes that an expression may have once each `for` is written out.
 pub(super) const MAX_NODES: usize = 1_000_000;
+/// The most that all of them together may gain that way.
+const MAX_REPEATED: usize = 4 * MAX_NODES;
 
 /// With bounds on its value, which tell where arithmetic needs a test for overflow.
 #[derive(Clone)]
@@ -85,18 +87,29 @@ impl<'a, 't> Resolver<'a, 't> {
 
     fn too_large<T>(&mut self, node: Node<'_>) -> Option<T> {
         let was_reported = std::mem::replace(&mut self.fuel, 0) == 0;
-        let message =
-            format!("written out, this is past the limit of {MAX_NODES} operations; split it, or use smaller ranges");
+        let message = match self.findings.repeated > MAX_REPEATED {
+            true => {
+                format!("written out, the model is past the limit of {MAX_REPEATED} operations; use smaller ranges")
+            }
+            false => format!(
+                "written out, this is past the limit of {MAX_NODES} operations; split it, or use smaller ranges"
+            ),
+        };
         if was_reported { None } else { self.findings.fail("too-large", node.range(), message) }
     }
 
     /// For an expression that repeats its operands, and so grows fast when it is nested.
     pub(super) fn limited(&mut self, node: Node<'_>, expr: Expr) -> Option<Expr> {
-        let Some(fuel) = self.fuel.checked_sub(expr.size()).filter(|&fuel| fuel > 0) else {
+        self.spend(node, expr.size(), true).map(|()| expr)
+    }
+
+    pub(super) fn spend(&mut self, node: Node<'_>, operations: usize, is_repeated: bool) -> Option<()> {
+        self.findings.repeated += if is_repeated && operations < self.fuel { operations } else { 0 };
+        if operations >= self.fuel || is_repeated && self.findings.repeated > MAX_REPEATED {
             return self.too_large(node);
-        };
-        self.fuel = fuel;
-        Some(expr)
+        }
+        self.fuel -= operations;
+        Some(())
     }
 
     pub(super) fn typed(&mut self, node: Node<'t>, wanted: Type) -> Option<Value> {
@@ -155,9 +168,7 @@ impl<'a, 't> Resolver<'a, 't> {
             return Some((name, values.into_iter().collect::<Option<_>>()?));
         }
         let Range { min, max } = self.interval(range)?;
-        if max.abs_diff(min) as usize >= self.fuel {
-            return self.too_large(range);
-        }
+        self.spend(range, max.abs_diff(min) as usize, true)?;
         Some((name, (min..=max).map(|number| (number.to_string(), Value::constant(number, Type::Number))).collect()))
     }
 
@@ -180,10 +191,7 @@ impl<'a, 't> Resolver<'a, 't> {
     }
 
     pub(super) fn value(&mut self, node: Node<'t>) -> Option<Value> {
-        match self.fuel {
-            0 | 1 => return self.too_large(node),
-            _ => self.fuel -= 1,
-        }
+        self.spend(node, 1, !self.bound.is_empty())?;
         match (node.kind(), first_token(node), &parts(node)[..]) {
             (VmlKind::Literal, kind, _) => self.literal(node, kind),
             (VmlKind::Parenthesized, _, &[inner]) => self.value(inner),

@@ -130,11 +130,12 @@ impl<'t> Builder<'t> {
             );
             self.findings.fail::<()>("wrong-arguments", call.range(), message);
         }
+        let call = call.map(|(call, arguments)| (parts(call), arguments));
         for (position, parameter) in parameters.into_iter().enumerate() {
             let name = parameter.child(VmlKind::Name).unwrap_or(parameter);
             let (mut meaning, mut signature) = (Meaning::Unknown, parameter.to_string());
             if let Some((argument, given)) =
-                call.as_ref().map(|(call, arguments)| (parts(*call)[position + 1], &arguments[position]))
+                call.as_ref().map(|(written, arguments)| (written[position + 1], &arguments[position]))
             {
                 let is_array = matches!(given, Meaning::Variable(shape) if matches!(**shape, Shape::Array { .. }));
                 if is_array == (parameter.kind() == VmlKind::Indexed) {

@@ -115,8 +115,8 @@ impl<'t> Resolver<'_, 't> {
                     world.scopes[process].locals.keys(),
                 ),
             },
-            Target::Variable(ref shape, cell) if let Shape::Record(fields) = &**shape => {
-                match fields.iter().find(|(field, _)| world.symbol(*field).name == text) {
+            Target::Variable(ref shape, cell) if let Shape::Record(fields, positions) = &**shape => {
+                match positions.get(text).map(|&at| &fields[at]) {
                     Some((symbol, shape)) => {
                         self.findings.references.push(Reference { range: name.range(), symbol: *symbol, access });
                         Some(Target::Variable(shape.clone(), cell))

@@ -1,5 +1,6 @@
 //! What a VML model means once its modules and procedures are instantiated.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -26,8 +27,13 @@ pub(super) enum Type {
 #[derive(PartialEq, Eq, Hash)]
 pub(super) enum Shape {
     Scalar(VariableId, Type),
-    Array { first: i32, length: u32, element: Arc<Shape> },
-    Record(Vec<(SymbolId, Arc<Shape>)>),
+    Array {
+        first: i32,
+        length: u32,
+        element: Arc<Shape>,
+    },
+    /// The fields, and the position of each name among them.
+    Record(Vec<(SymbolId, Arc<Shape>)>, BTreeMap<String, usize>),
 }
 
 impl Shape {
@@ -35,7 +41,7 @@ impl Shape {
         match self {
             Shape::Scalar(variable, _) => vec![*variable],
             Shape::Array { element, .. } => element.variables(),
-            Shape::Record(fields) => fields.iter().flat_map(|(_, field)| field.variables()).collect(),
+            Shape::Record(fields, _) => fields.iter().flat_map(|(_, field)| field.variables()).collect(),
         }
     }
 }
@@ -107,6 +113,8 @@ pub(super) struct Spec {
 pub(super) struct Findings {
     pub(super) diagnostics: Vec<Diagnostic>,
     pub(super) references: Vec<Reference>,
+    /// The operations of the whole text that come from writing something out.
+    pub(super) repeated: usize,
 }
 
 impl Findings {
@@ -128,6 +136,8 @@ pub(super) struct World {
     pub(super) units: Names,
     pub(super) enumerations: Vec<Vec<SymbolId>>,
     pub(super) variables: Vec<Variable>,
+    /// Those of all variables.
+    pub(super) cells: u64,
     /// The variables of the state. The others belong to procedures.
     pub(super) state: Vec<VariableId>,
     /// By process.
@@ -158,6 +168,7 @@ impl World {
     }
 
     pub(super) fn add_variable(&mut self, variable: Variable) -> VariableId {
+        self.cells += variable.cells() as u64;
         self.variables.push(variable);
         VariableId(self.variables.len() as u32 - 1)
     }
@@ -175,7 +186,9 @@ impl World {
             Type::Number => "a number".to_owned(),
             Type::Condition => "a condition".to_owned(),
             Type::Enumeration(enumeration) => {
-                format!("one of {{{}}}", crate::ctl::shortened(&self.value_names(enumeration).join(", ")))
+                // More than a shortened text has room for.
+                let names = self.enumerations[enumeration].iter().take(50).map(|&value| &*self.symbol(value).name);
+                format!("one of {{{}}}", crate::ctl::shortened(&Vec::from_iter(names).join(", ")))
             }
         }
     }

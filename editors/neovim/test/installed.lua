@@ -10,10 +10,19 @@ for _, folder in ipairs({ 'plugin', 'editors/neovim' }) do
 end
 
 local ways = {
-  ['vim.pack adds it as a package'] = ('vim.opt.packpath:prepend(%q) vim.cmd("packadd! statelens")'):format(home),
+  [':packadd adds it'] = ('vim.opt.packpath:prepend(%q) vim.cmd("packadd! statelens")'):format(home),
   ['lazy.nvim sources it itself'] = ('vim.o.loadplugins = false vim.opt.runtimepath:append(%q) vim.cmd.source(%q)')
     :format(installed, installed .. '/plugin/statelens.lua'),
 }
+
+if vim.pack then
+  for _, words in ipairs({ 'init', 'add .', '-c user.name=test -c user.email=test@example.com commit -m test' }) do
+    assert(vim.system(vim.split('git ' .. words, ' '), { cwd = installed }):wait().code == 0, words)
+  end
+  vim.env.XDG_DATA_HOME, vim.env.XDG_CONFIG_HOME = home .. '/data', home .. '/config'
+  ways['vim.pack installs it'] = ('vim.opt.packpath:prepend(%q) vim.pack.add({ %q }, { confirm = false })')
+    :format(home .. '/data/nvim/site', 'file://' .. installed)
+end
 
 local USE = [[
   local buffer = vim.fn.bufnr()

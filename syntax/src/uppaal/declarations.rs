@@ -30,7 +30,11 @@ pub(super) fn all(p: &mut P<'_>) -> bool {
             "dynamic" if p.peek() == [Identifier, Identifier, OpenParen] => p.item(Dynamic, dynamic, resumes),
             _ if templates::starts_template(p) => p.node(Template, templates::template),
             _ if starts_priorities(p) => p.item(Priorities, priorities, resumes),
-            _ if starts_instantiation(p) => p.item(Instantiation, instantiation, resumes),
+            _ if starts_instantiation(p) => p.node(Instantiation, |p| {
+                // It may be a function or a template that lost its first word, and has a body.
+                let mark = p.mark();
+                instantiation(p).unwrap_or_else(|| skip_rest(p, mark, resumes));
+            }),
             _ if starts_declaration(p) => declaration(p, resumes),
             _ => skip_unknown(p, "a declaration", &["process", "system", "typedef", "const", "clock", "chan"], resumes),
         }

@@ -82,7 +82,8 @@ fn malformed_xml_has_one_error_at_its_place() {
         «<label» this element has `kind` twice; remove one
         «<nta» this element never ends; close it with `</nta>`
         «.» XML allows no such text here; remove it
-    "#]].assert_eq(&report.concat());
+    "#]]
+    .assert_eq(&report.concat());
 }
 
 #[test]
@@ -166,7 +167,8 @@ fn formatting_gives_this_and_then_changes_nothing() {
         gantt {
             G(i : id_t) : P(i).a -> 1;
         }
-    "#]].assert_eq(&formatted);
+    "#]]
+    .assert_eq(&formatted);
     assert_eq!(format(&parse_xta(&formatted), &FormatStyle::default()).unwrap(), formatted);
 }
 

@@ -105,7 +105,7 @@ fn fixes_mend_xml() {
         ("x &lt;= 30", "x <= 30", "Change to `&lt;`"),
         ("chan approach, leave;", "chan approach, leave", "Insert `;`"),
         ("chan approach, leave;", "chan approach, spare, leave;", "Remove `spare`"),
-        ("x &lt;= 30", "x ≤ 30", "Change to `<=`"),
+        ("x &lt;= 30", "x ≤ 30", "Change to `&lt;=`"),
     ];
     for (right, wrong, title) in undone {
         assert_eq!(fixed(&xml(&CROSSING.replace(right, wrong)), title), CROSSING);
