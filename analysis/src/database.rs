@@ -254,6 +254,8 @@ impl<'db> Document<'db> {
 /// analysed again.
 #[salsa::tracked(returns(ref))]
 fn inputs_of<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> Inputs {
+    // This comes first, because salsa never frees a unit that a query makes before it has read an input.
+    let own = unit.file(db).inputs(db);
     let (document, reading) = (Document { db, unit }, unit.reading(db));
     if reading.is_expanded {
         let written = document.read_as(Reading { is_expanded: false, ..reading.clone() });
@@ -264,7 +266,6 @@ fn inputs_of<'db>(db: &'db dyn salsa::Database, unit: Unit<'db>) -> Inputs {
         let written = document.read_as(Reading { has_plain_characters: false, ..reading.clone() });
         return Inputs { text: crate::pasted::plain_text(written).into(), ..written.inputs().clone() };
     }
-    let own = unit.file(db).inputs(db);
     let mut inputs = own.model.as_deref().filter(|_| reading.is_model_behind).unwrap_or(own).clone();
     if let Some(name) = &reading.loaded {
         return Inputs::new(inputs.language, inputs.files.remove(name).and_then(Result::ok).unwrap_or_default());

@@ -31,7 +31,7 @@ fn pipeline(stages: usize) -> String {
 fn run() -> Result<()> {
     let folder = tempfile::tempdir()?;
     println!("| Model | States | Seconds | States a second | B/state |\n|---|--:|--:|--:|--:|");
-    for (name, text) in [("12 philosophers", philosophers(12)), ("a pipeline with private channels", pipeline(5))] {
+    for (name, text) in [("11 philosophers", philosophers(11)), ("a pipeline with private channels", pipeline(5))] {
         let path = folder.path().join("model.ccs");
         std::fs::write(&path, text)?;
         let flags = ["--count", "--channel-capacity", "1", "--max-states", "1e7"];

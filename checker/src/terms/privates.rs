@@ -7,11 +7,16 @@
 use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
+use smallvec::{SmallVec, smallvec};
 
 use super::rules::{PUBLIC, Port};
 
 /// How far a difference between two channels is followed, from thread to thread.
 const ROUNDS: usize = 3;
+
+/// The new number of each private channel.
+pub(super) type Renumbering = SmallVec<[u32; 12]>;
+type Colours = SmallVec<[u64; 12]>;
 
 /// Equal threads of a configuration.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,7 +24,7 @@ pub(super) struct Member {
     /// The thread, with its private channels numbered from 1.
     pub(super) shape: u32,
     /// The configuration's number for each of those.
-    pub(super) copies: Vec<u32>,
+    pub(super) copies: SmallVec<[u32; 4]>,
     pub(super) count: u32,
 }
 
@@ -28,16 +33,22 @@ pub(super) type Channels = Vec<(Port, u32)>;
 
 /// Gives the new number of each private channel. One that no thread knows any more gets `PUBLIC`,
 /// and is dropped.
-pub(super) fn normalise(members: &mut Vec<Member>, channels: &mut Channels, last_copy: u32) -> Vec<u32> {
+pub(super) fn normalise(members: &mut Vec<Member>, channels: &mut Channels, last_copy: u32) -> Renumbering {
     merge(members);
     if last_copy == PUBLIC {
-        return Vec::new();
+        return Renumbering::new();
     }
-    let colours = colours(members, channels, last_copy);
-    let palette = |member: &Member| Vec::from_iter(member.copies.iter().map(|&copy| colours[copy as usize]));
-    members.sort_by_cached_key(|member| (member.shape, member.count, palette(member)));
+    // Colours only break ties between threads of one shape.
+    if members.windows(2).any(|pair| pair[0].shape == pair[1].shape && !pair[0].copies.is_empty()) {
+        let colours = colours(members, channels, last_copy);
+        let colour = |copy: &u32| colours[*copy as usize];
+        members.sort_by(|one, other| {
+            let by_colours = || one.copies.iter().map(colour).cmp(other.copies.iter().map(colour));
+            (one.shape, one.count).cmp(&(other.shape, other.count)).then_with(by_colours)
+        });
+    }
 
-    let (mut numbers, mut used) = (vec![PUBLIC; last_copy as usize + 1], 0);
+    let (mut numbers, mut used): (Renumbering, _) = (smallvec![PUBLIC; last_copy as usize + 1], 0);
     for copy in members.iter_mut().flat_map(|member| &mut member.copies) {
         if numbers[*copy as usize] == PUBLIC {
             used += 1;
@@ -62,11 +73,11 @@ fn merge(members: &mut Vec<Member>) {
 }
 
 /// A hash for each private channel that does not depend on its number.
-fn colours(members: &[Member], channels: &Channels, last_copy: u32) -> Vec<u64> {
-    let mut colours = vec![0; last_copy as usize + 1];
+fn colours(members: &[Member], channels: &Channels, last_copy: u32) -> Colours {
+    let mut colours: Colours = smallvec![0; last_copy as usize + 1];
     channels.iter().for_each(|&(port, stack)| colours[port.copy as usize] = u64::from(stack) + 1);
     for _ in 0..ROUNDS {
-        let mut next = colours.clone();
+        let mut next = Colours::from_slice(&colours);
         for member in members {
             let own = (member.copies.iter())
                 .fold(FxBuildHasher.hash_one((member.shape, member.count)), |own, &copy| {

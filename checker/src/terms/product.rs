@@ -25,19 +25,19 @@ const QUIET: u32 = 2;
 const DECISIVE: u32 = 3;
 
 /// About what the shared search keeps for a state.
-const SEARCH_BYTES: u64 = 48;
+const SEARCH_BYTES: u64 = 56;
 
 pub(super) const IS_DECISIVE: usize = 0;
 
-pub(super) fn pack(configuration: Configuration, watcher: u32) -> [u64; 2] {
+pub(super) fn pack(configuration: Configuration, watcher: u32) -> [u64; 3] {
     let pair = |low: u32, high: u32| u64::from(low) | u64::from(high) << 32;
-    [pair(configuration.threads, configuration.channels), pair(configuration.store, watcher)]
+    let Configuration { threads, channels, store } = configuration;
+    [pair(threads[0], threads[1]), pair(threads[2], channels), pair(store, watcher)]
 }
 
 pub(super) fn unpack(state: &[u64]) -> (Configuration, u32) {
-    let configuration =
-        Configuration { threads: state[0] as u32, channels: (state[0] >> 32) as u32, store: state[1] as u32 };
-    (configuration, (state[1] >> 32) as u32)
+    let part = |at: usize| (state[at / 2] >> (at % 2 * 32)) as u32;
+    (Configuration { threads: [0, 1, 2].map(part), channels: part(3), store: part(4) }, part(5))
 }
 
 /// Whether a step between these states of the product must be an input, or must not be one.
@@ -176,7 +176,7 @@ impl TransitionSystem for Product<'_, '_> {
     type Workspace = Vec<Move>;
 
     fn width(&self) -> usize {
-        2
+        3
     }
 
     fn workspace(&self) -> Vec<Move> {

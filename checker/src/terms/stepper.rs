@@ -43,11 +43,11 @@ pub(super) struct Steps<'p> {
 
 pub(super) fn configuration(state: &State) -> Configuration {
     let part = |position: usize| state.0[position] as u32;
-    Configuration { threads: part(0), channels: part(1), store: part(2) }
+    Configuration { threads: [0, 1, 2].map(part), channels: part(3), store: part(4) }
 }
 
 fn state(Configuration { threads, channels, store }: Configuration) -> State {
-    State(vec![threads as i32, channels as i32, store as i32])
+    State(threads.into_iter().chain([channels, store]).map(|part| part as i32).collect())
 }
 
 pub(super) fn successor(taken: &Move) -> Successor {

@@ -59,8 +59,10 @@ impl Lists {
 
     pub(super) fn number(&mut self, list: &[u32]) -> u32 {
         let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
-        let hash = FxBuildHasher.hash_one(list) as u32;
-        let is_it = |&(known, known_hash): &(u32, u32)| known_hash == hash && self.get(known) == list;
+        // Word by word, since wider reads of words that were just written stall the processor.
+        let mix = |hash: u64, &word: &u32| (hash.rotate_left(26) ^ u64::from(word)).wrapping_mul(0xf135_7aea_2e62_a9c5);
+        let hash = (list.iter().fold(list.len() as u64, mix) >> 32) as u32;
+        let is_it = |&(known, known_hash): &(u32, u32)| known_hash == hash && self.get(known).iter().eq(list);
         if let Some(&(known, _)) = self.numbers.find(spread(hash), is_it) {
             return known;
         }

@@ -36,6 +36,7 @@ pub(super) fn all(p: &mut P<'_>) -> bool {
                 instantiation(p).unwrap_or_else(|| skip_rest(p, mark, resumes));
             }),
             _ if starts_declaration(p) => declaration(p, resumes),
+            _ if p.at(Becomes) => p.item(Error, |p| p.declared(|p| name(p, "the name of a process")), resumes),
             _ => skip_unknown(p, "a declaration", &["process", "system", "typedef", "const", "clock", "chan"], resumes),
         }
     }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::datum::{Bindings, Datum};
 use super::growth::Growth;
-use super::privates::{Channels, Member, normalise};
+use super::privates::{Channels, Member, Renumbering, normalise};
 use super::program::{Name, Program};
 use super::rules::{Offer, Port, Rules, Thread, Trouble};
 use super::tables::{Lists, Numbered};
@@ -22,7 +22,8 @@ const NO_MESSAGE: u32 = u32::MAX;
 /// A configuration, by the numbers of its parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Configuration {
-    pub(super) threads: u32,
+    /// In thirds, which are so much fewer than whole lists that their table stays in the cache.
+    pub(super) threads: [u32; 3],
     pub(super) channels: u32,
     pub(super) store: u32,
 }
@@ -41,7 +42,7 @@ pub(super) struct Move {
     pub(super) deed: Deed,
     pub(super) target: Result<Configuration, Box<Trouble>>,
     /// The number that each private channel has in the target.
-    pub(super) renumbering: Vec<u32>,
+    pub(super) renumbering: Renumbering,
 }
 
 /// The store keeps only these variables, or with `None`, all.
@@ -96,6 +97,8 @@ pub(super) struct Machine<'p> {
 
 #[derive(Default)]
 struct Scratch {
+    /// Shapes, each with its count.
+    counts: Vec<(u32, u32)>,
     members: Vec<Member>,
     channels: Channels,
     words: Vec<u32>,
@@ -148,16 +151,20 @@ impl<'p> Machine<'p> {
 
     /// Whether no thread is left.
     pub(super) fn has_ended(&self, configuration: Configuration) -> bool {
-        self.start.is_ok() && self.lists[THREADS].get(configuration.threads).is_empty()
+        self.start.is_ok() && configuration.threads.iter().all(|&third| self.lists[THREADS].get(third).is_empty())
     }
 
     pub(super) fn members(&self, configuration: Configuration) -> Vec<Member> {
-        let mut words = self.lists[THREADS].get(configuration.threads).iter().copied();
-        let mut members = Vec::with_capacity(words.len());
-        while let Some(word) = words.next() {
-            let (shape, count) = (word & !COUNTED, if word & COUNTED == 0 { 1 } else { words.next().unwrap_or(1) });
-            let copies = words.by_ref().take(self.shapes[shape as usize].copies as usize).collect();
-            members.push(Member { shape, copies, count });
+        let thirds = configuration.threads.map(|third| self.lists[THREADS].get(third));
+        let mut members = Vec::with_capacity(thirds.iter().map(|words| words.len()).sum());
+        for mut words in thirds {
+            while let [word, rest @ ..] = words {
+                let (count, rest) = if word & COUNTED == 0 { (1, rest) } else { (rest[0], &rest[1..]) };
+                let shape = word & !COUNTED;
+                let (copies, rest) = rest.split_at(self.shapes[shape as usize].copies as usize);
+                members.push(Member { shape, copies: copies.iter().copied().collect(), count });
+                words = rest;
+            }
         }
         members
     }
@@ -182,17 +189,25 @@ impl<'p> Machine<'p> {
         (self.stacks[stack].depth, entries.map(|entry| &self.messages[entry.top][..]))
     }
 
-    fn number_members(&mut self, members: &[Member]) -> u32 {
-        let words = &mut self.scratch.words;
-        words.clear();
-        for member in members {
-            match member.count {
-                1 => words.push(member.shape),
-                count => words.extend([member.shape | COUNTED, count]),
+    fn number_members(&mut self, members: &[Member]) -> [u32; 3] {
+        self.number_threads(members, |member| (member.shape, member.count, &member.copies))
+    }
+
+    /// `parts` gives the shape, the count and the private channels of a member.
+    fn number_threads<T>(&mut self, members: &[T], parts: impl Fn(&T) -> (u32, u32, &[u32])) -> [u32; 3] {
+        let cut = |third: usize| members.len() * third / 3;
+        std::array::from_fn(|third| {
+            let words = &mut self.scratch.words;
+            words.clear();
+            for (shape, count, copies) in members[cut(third)..cut(third + 1)].iter().map(&parts) {
+                match count {
+                    1 => words.push(shape),
+                    count => words.extend([shape | COUNTED, count]),
+                }
+                copies.iter().for_each(|&copy| words.push(copy));
             }
-            words.extend(&member.copies);
-        }
-        self.lists[THREADS].number(words)
+            self.lists[THREADS].number(words)
+        })
     }
 
     fn number_channels(&mut self, channels: &Channels) -> u32 {

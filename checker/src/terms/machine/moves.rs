@@ -2,7 +2,7 @@
 
 use super::{Configuration, Deed, Effect, Machine, Move, NO_MESSAGE, Observed, Opening, Stack};
 use crate::terms::growth::Size;
-use crate::terms::privates::{Channels, Member, normalise};
+use crate::terms::privates::{Channels, Member, Renumbering, normalise};
 use crate::terms::rules::{MAX_THREADS, PUBLIC, Port, Trouble, too_many_threads};
 use crate::terms::tables::Lists;
 
@@ -22,6 +22,19 @@ impl Source<'_> {
             PUBLIC => PUBLIC,
             own => self.members[mover].copies.get(own as usize - 1).copied().unwrap_or(self.last_copy + own),
         }
+    }
+
+    fn members_after(&self, mover: usize, effect: &Effect, members: &mut Vec<Member>) -> Result<(), Trouble> {
+        let placed = |member: &Member| Member {
+            copies: member.copies.iter().map(|&copy| self.copy_for(mover, copy)).collect(),
+            ..*member
+        };
+        let moved = &self.members[mover];
+        members.extend_from_slice(&self.members[..mover]);
+        members.extend((moved.count > 1).then(|| Member { count: moved.count - 1, ..moved.clone() }));
+        members.extend(effect.members.iter().map(placed));
+        members.extend_from_slice(&self.members[mover + 1..]);
+        if members.len() > MAX_THREADS { Err(too_many_threads()) } else { Ok(()) }
     }
 }
 
@@ -52,7 +65,12 @@ impl Machine<'_> {
         match listed {
             Err(Trouble::Limit(limit)) => return Err(limit),
             Err(fault @ Trouble::Fault { origin, .. }) => {
-                moves.push(Move { origin, deed: Deed::Display, target: Err(fault.into()), renumbering: Vec::new() });
+                moves.push(Move {
+                    origin,
+                    deed: Deed::Display,
+                    target: Err(fault.into()),
+                    renumbering: Renumbering::new(),
+                });
             }
             Ok(()) if self.lists.iter().any(Lists::is_full) => return Err("the table of terms is full".to_owned()),
             Ok(()) => {}
@@ -79,14 +97,11 @@ impl Machine<'_> {
             }
             other => (other, NO_MESSAGE),
         };
-        if !self.effects.contains_key(&(offer, message)) {
-            let effect = self.work_out(offer, message);
-            self.effects.insert((offer, message), effect);
-        }
         // Lent out, so that the tables can change while one effect is read.
-        let effects = std::mem::take(&mut self.effects);
-        let mut renumbering = Vec::new();
-        let target = effects[&(offer, message)].as_ref().map_err(Trouble::clone);
+        let mut effects = std::mem::take(&mut self.effects);
+        let effect = effects.entry((offer, message)).or_insert_with(|| self.work_out(offer, message));
+        let mut renumbering = Renumbering::new();
+        let target = effect.as_ref().map_err(Trouble::clone);
         let target = target.and_then(|effect| self.apply(source, mover, deed, effect, &mut renumbering));
         self.effects = effects;
         Some(Move { origin, deed, target: target.map_err(Box::new), renumbering })
@@ -98,35 +113,57 @@ impl Machine<'_> {
         mover: usize,
         deed: Deed,
         effect: &Effect,
-        renumbering: &mut Vec<u32>,
+        renumbering: &mut Renumbering,
     ) -> Result<Configuration, Trouble> {
-        let (mut members, mut channels) =
-            (std::mem::take(&mut self.scratch.members), std::mem::take(&mut self.scratch.channels));
-        members.clear();
-        if deed != Deed::Quit {
-            members.extend_from_slice(&source.members);
-            members[mover].count -= 1;
-            let placed = |member: &Member| Member {
-                copies: member.copies.iter().map(|&copy| source.copy_for(mover, copy)).collect(),
-                ..*member
-            };
-            let gone = if members[mover].count == 0 { mover..mover + 1 } else { mover..mover };
-            members.splice(gone, effect.members.iter().map(placed));
-        }
-        if members.len() > MAX_THREADS {
-            return Err(too_many_threads());
-        }
+        let mut channels = std::mem::take(&mut self.scratch.channels);
         channels.clone_from(&source.channels);
         self.communicate(&mut channels, deed, effect.sent);
-        *renumbering = normalise(&mut members, &mut channels, source.last_copy + effect.last_copy);
-
-        let target = Configuration {
-            threads: self.number_members(&members),
-            channels: self.number_channels(&channels),
-            store: self.stored(source.numbers.store, &effect.assigned, source.observed),
+        let last_copy = source.last_copy + effect.last_copy;
+        let threads = if last_copy == PUBLIC && deed != Deed::Quit {
+            self.public_threads_after(source, mover, effect)?
+        } else {
+            let mut members = std::mem::take(&mut self.scratch.members);
+            members.clear();
+            if deed != Deed::Quit {
+                source.members_after(mover, effect, &mut members)?;
+            }
+            *renumbering = normalise(&mut members, &mut channels, last_copy);
+            let threads = self.number_members(&members);
+            self.scratch.members = members;
+            threads
         };
-        (self.scratch.members, self.scratch.channels) = (members, channels);
+        let store = self.stored(source.numbers.store, &effect.assigned, source.observed);
+        let target = Configuration { threads, channels: self.number_channels(&channels), store };
+        self.scratch.channels = channels;
         Ok(target)
+    }
+
+    /// Without private channels, the canonical order is that of the shapes, which is cheap to keep.
+    fn public_threads_after(
+        &mut self,
+        source: &Source<'_>,
+        mover: usize,
+        effect: &Effect,
+    ) -> Result<[u32; 3], Trouble> {
+        let mut counts = std::mem::take(&mut self.scratch.counts);
+        counts.clear();
+        counts.extend(source.members.iter().map(|member| (member.shape, member.count)));
+        counts[mover].1 -= 1;
+        if counts[mover].1 == 0 {
+            counts.remove(mover);
+        }
+        if counts.len() + effect.members.len() > MAX_THREADS {
+            return Err(too_many_threads());
+        }
+        for member in &effect.members {
+            match counts.binary_search_by_key(&member.shape, |&(shape, _)| shape) {
+                Ok(at) => counts[at].1 += member.count,
+                Err(at) => counts.insert(at, (member.shape, member.count)),
+            }
+        }
+        let threads = self.number_threads(&counts, |&(shape, count)| (shape, count, &[]));
+        self.scratch.counts = counts;
+        Ok(threads)
     }
 
     fn communicate(&mut self, channels: &mut Channels, deed: Deed, sent: u32) {

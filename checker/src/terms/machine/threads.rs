@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::{Deed, Effect, Machine, NO_MESSAGE, Opening, Shape};
 use crate::terms::datum::{Bindings, Datum, bind};
 use crate::terms::privates::Member;
@@ -24,7 +26,7 @@ impl Machine<'_> {
     }
 
     fn member(&mut self, mut thread: Thread) -> Member {
-        let mut copies = Vec::new();
+        let mut copies = SmallVec::new();
         for (_, port) in thread.ports.iter_mut().filter(|(_, port)| port.copy != PUBLIC) {
             if !copies.contains(&port.copy) {
                 copies.push(port.copy);
