@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
-use text_size::TextRange;
+use text_size::{TextRange, TextSize};
 
 use super::tree::{Kind, Parse};
 use crate::diagnostic::Diagnostic;
@@ -16,6 +16,8 @@ pub(super) const MOST_GUESSES: usize = 100;
 pub(super) struct Findings {
     pub(super) diagnostics: Vec<Diagnostic>,
     pub(super) unresolved: Vec<Unresolved>,
+    /// Where an element lacks its `<name>`.
+    pub(super) lost_names: Vec<TextSize>,
     /// What is valid UPPAAL but cannot be checked, each as a noun in the plural.
     pub(super) unsupported: Vec<(TextRange, &'static str)>,
     /// The id of the first of `symbols`. Those before it are the model's.
@@ -77,7 +79,7 @@ impl Findings {
         let mut unresolved = Vec::from_iter(self.unresolved.iter().filter(|use_| !is_doubtful(&use_.name)));
         unresolved.sort_by_key(|use_| use_.error.range.start());
         unresolved.dedup_by_key(|use_| use_.error.range);
-        for &lost in parse.lost_names.iter().take(MOST_GUESSES) {
+        for &lost in parse.lost_names.iter().chain(&self.lost_names).take(MOST_GUESSES) {
             let next = unresolved.iter().find(|use_| use_.error.range.start() >= lost).map(|use_| &use_.name);
             unresolved.retain(|use_| Some(&use_.name) != next);
         }

@@ -145,16 +145,13 @@ impl Frontend for Uppaal {
     }
 
     fn resolve(&self, document: Document<'_>, ask: &Ask) -> Option<Resolved> {
-        let (model, own) = (model_of(document), questions::resolve(model_of(document), ask));
-        match obstacle(document) {
-            // The names in an `@check` comment keep their meaning, and echo no error.
-            Some((_, reason)) => {
-                let own = own.unwrap_or_default();
-                let diagnostics = if model.is_sound { own.diagnostics } else { Vec::new() };
-                Some(Resolved { diagnostics, references: own.references, ..Resolved::refused(reason) })
-            }
-            None => own,
-        }
+        let model = model_of(document);
+        // The names in an `@check` comment keep their meaning, and echo no error of the model.
+        let quiet = |own| if model.is_sound { own } else { Resolved { diagnostics: Vec::new(), ..own } };
+        let own = questions::resolve(model, ask).map(quiet);
+        let Some((_, reason)) = obstacle(document) else { return own };
+        let Resolved { diagnostics, references, .. } = own.unwrap_or_default();
+        Some(Resolved { diagnostics, references, ..Resolved::refused(reason) })
     }
 
     fn stated_in(&self, model: Document<'_>, text: &str) -> (Vec<(TextRange, Ask)>, Vec<Diagnostic>) {

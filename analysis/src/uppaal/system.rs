@@ -50,6 +50,7 @@ impl<'a> Builder<'a> {
             None => {
                 if node.token(Kind::TemplateTag).is_some() && !self.reader.parse.touches_damage(node.range()) {
                     self.reader.fail::<()>("missing-clause", tree::head(node), "this template needs a `<name>`");
+                    self.reader.findings.lost_names.push(node.range().start());
                 }
                 self.reader.findings.add_symbol(Symbol::new(
                     "",
