@@ -38,10 +38,17 @@ function H.await_message(part)
   H.messages = {}
 end
 
+--- Their titles, from the top. Neovim 0.12 keeps them in no order.
 function H.lenses()
-  return vim.tbl_map(function(lens)
-    return (lens.lens or lens).command.title
+  local lenses = vim.tbl_map(function(lens)
+    return lens.lens or lens
   end, vim.lsp.codelens.get(vim.lsp.codelens.enable and { bufnr = 0 } or 0))
+  table.sort(lenses, function(one, other)
+    return one.range.start.line < other.range.start.line
+  end)
+  return vim.tbl_map(function(lens)
+    return lens.command.title
+  end, lenses)
 end
 
 function H.await_lens(position, title)
@@ -52,7 +59,9 @@ end
 
 function H.edit(path)
   vim.cmd.edit(vim.fn.fnameescape(path))
-  H.await_lens(1, 'Run check')
+  H.await('a lens', function()
+    return vim.list_contains(H.lenses(), 'Run check')
+  end)
 end
 
 function H.example(name)
@@ -100,9 +109,18 @@ function H.hover()
   return table.concat(vim.api.nvim_buf_get_lines(vim.api.nvim_win_get_buf(vim.b.lsp_floating_preview), 0, -1, true), '\n')
 end
 
-local failures = 0
+local failures, running = 0, nil
+
+-- A prompt that finds no input ends a headless Neovim with status 0.
+local guard = vim.api.nvim_create_autocmd('VimLeavePre', {
+  callback = function()
+    io.stdout:write('FAILED  Neovim quit during: ', tostring(running), '\n')
+    os.exit(1)
+  end,
+})
 
 function H.test(name, body)
+  running = name
   local passed, problem = xpcall(body, debug.traceback)
   io.stdout:write(passed and 'ok      ' or 'FAILED  ', name, '\n', passed and '' or problem .. '\n')
   failures = failures + (passed and 0 or 1)
@@ -115,6 +133,7 @@ function H.test(name, body)
 end
 
 function H.finish()
+  vim.api.nvim_del_autocmd(guard)
   vim.cmd(failures == 0 and 'qall!' or 'cquit 1')
 end
 

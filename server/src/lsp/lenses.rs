@@ -10,8 +10,13 @@ use super::checks::{CANCEL_COMMAND, CHECK_COMMAND, Subject};
 use super::convert::View;
 
 pub(super) fn lenses(view: View<'_>, _: IgnoredAny) -> Result<Vec<CodeLens>> {
-    let mut lenses = vec![lens(view, view.document.outline().anchor, &Subject::Model, "Run check")];
-    for check in view.document.declared_checks() {
+    let (anchor, checks) = (view.document.outline().anchor, view.document.declared_checks());
+    let line = |range: &TextRange| view.document.lines().line_of(range.start());
+    // Two lenses on one line must be told apart.
+    let shares_line = checks.iter().flat_map(|check| &check.ranges).any(|range| line(range) == line(&anchor));
+    let title = if shares_line && checks.len() > 1 { "Run all checks" } else { "Run check" };
+    let mut lenses = vec![lens(view, anchor, &Subject::Model, title)];
+    for check in checks {
         // An optional check has no line of its own to say what it is.
         let title = if check.is_optional { format!("Run check ({})", check.name) } else { "Run check".to_owned() };
         lenses.extend(
