@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use statelens_analysis::checks::{Plan, Request};
 use statelens_analysis::ide::{self, FormatStyle};
-use statelens_analysis::{Inputs, Language, TextEdit, TextSize, Workspace};
+use statelens_analysis::{Inputs, Language, TextSize, Workspace};
 use statelens_checker::{Monitor, STACK_BYTES};
 
 static LANGUAGE: LazyLock<Language> = LazyLock::new(|| {
@@ -42,8 +42,10 @@ fn exercise(text: &str) {
     let file = workspace.open(Inputs { model: model.map(Box::new), ..Inputs::new(*LANGUAGE, text) });
     let document = workspace.document(file);
     for found in document.diagnostics() {
-        assert!(text.get(std::ops::Range::<usize>::from(found.range)).is_some(), "{found:?}");
-        found.fixes.iter().for_each(|fix| _ = TextEdit::apply(text, &fix.edits));
+        let edited = found.fixes.iter().flat_map(|fix| &fix.edits).map(|edit| edit.range);
+        for range in edited.chain([found.range]) {
+            assert!(text.get(std::ops::Range::<usize>::from(range)).is_some(), "{found:?}");
+        }
     }
     if let Some(Err(reason)) = ide::format(document, &FormatStyle::default()) {
         assert!(!reason.contains("please report"));

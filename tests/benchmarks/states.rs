@@ -107,8 +107,8 @@ fn compression(arguments: &Arguments) -> Result<()> {
     let mut table = Pair::table("leader_election.5");
     let plain = Pair::of(&model, &["--count"], arguments.runs)?;
     plain.add_to(&mut table, "no limit given");
-    let compressed = Pair::of(&model, &["--count", "--max-memory", "80MB"], arguments.runs)?;
-    compressed.add_to(&mut table, "`--max-memory 80MB`");
+    let compressed = Pair::of(&model, &["--count", "--max-memory", "75MB"], arguments.runs)?;
+    compressed.add_to(&mut table, "`--max-memory 75MB`");
     if compressed.states == plain.states { Ok(()) } else { Err("compression changed the count".into()) }
 }
 

@@ -12,7 +12,7 @@ const stack = `(define Giver ()
 (Giver || Taker)
 `;
 
-test("an RCCS trace points at prefixes, and joins each input to its output", async ({ editor, page }) => {
+test("an RCCS trace points at prefixes, and joins each input to its output", async ({ editor, page }, info) => {
   await editor.open("stack.ccs", stack);
   const trace = await editor.openTrace();
   await trace.locator("#step-5").click();
@@ -23,4 +23,5 @@ test("an RCCS trace points at prefixes, and joins each input to its output", asy
   await page.keyboard.press("c");
   // The newest message is taken, so the first stays.
   await expect(trace.locator(".message")).toHaveClass([/pending/, /buffered$/, /buffered$/]);
+  await page.screenshot({ path: info.outputPath("chart.png") });
 });

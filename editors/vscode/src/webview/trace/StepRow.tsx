@@ -51,7 +51,7 @@ export function StepRow({ timeline, step, isChosen, variables, chartWidth, onCho
       <div class="content" style={{ marginLeft: chartWidth }}>
         {chartWidth === undefined && (
           <div class="moves">
-            {note && <span class="muted">{note}</span>}
+            {note && <span class="muted note">{note}</span>}
             {moves.map((move) => {
               const { process, from, to } = move;
               const { name, states = [], isProperty = false } = trace.processes[process] ?? {};
