@@ -9,6 +9,12 @@ fn line_start(text: &str, offset: usize) -> usize {
     text[..offset].rfind(['\n', '\r']).map_or(0, |at| at + 1)
 }
 
+/// That of the first line.
+pub(crate) fn line_end(text: &str) -> &'static str {
+    let rest = &text[text.find(['\n', '\r']).unwrap_or(text.len())..];
+    ["\r\n", "\r"].into_iter().find(|end| rest.starts_with(end)).unwrap_or("\n")
+}
+
 /// The start of the `//` lines that describe what stands at `offset`.
 pub(crate) fn above_comments(text: &str, offset: TextSize) -> TextSize {
     let mut offset = usize::from(offset);
@@ -26,8 +32,7 @@ pub(crate) fn above_comments(text: &str, offset: TextSize) -> TextSize {
 /// Inserts `line` at `offset`, on a line of its own if what stands there has one.
 pub(crate) fn line_before(text: &str, offset: TextSize, line: &str) -> TextEdit {
     let indent = &text[line_start(text, offset.into())..offset.into()];
-    let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
-    let separator = if indent.trim().is_empty() { format!("{line_end}{indent}") } else { " ".to_owned() };
+    let separator = if indent.trim().is_empty() { format!("{}{indent}", line_end(text)) } else { " ".to_owned() };
     TextEdit { range: TextRange::empty(offset), text: format!("{line}{separator}") }
 }
 
@@ -47,6 +52,19 @@ pub(crate) fn removal(text: &str, symbol: &Symbol, siblings: [Option<&Symbol>; 2
                 _ => (start, after),
             };
             TextRange::new((start as u32).into(), ((text.len() - rest.len()) as u32).into())
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_new_line_ends_as_the_others_do() {
+        for end in ["\n", "\r\n", "\r"] {
+            let text = format!("a{end}  b");
+            assert_eq!(line_before(&text, TextSize::of(&*text) - TextSize::of('b'), "c").text, format!("c{end}  "));
         }
     }
 }

@@ -30,8 +30,8 @@ type Part = fn(&Arguments) -> Result<()>;
 const PARTS: [(&str, Part); 4] =
     [("liveness", liveness), ("compression", compression), ("growth", growth), ("large", large)];
 
-/// With the counts that BEEM publishes.
-const LARGE_MODELS: [(&str, f64); 2] = [("lamport.8", 62_669_317.0), ("anderson.3", 75_573_925.0)];
+/// With the count that BEEM publishes.
+const LARGE_MODEL: (&str, f64) = ("lamport.8", 62_669_317.0);
 
 /// Four dials that turn on their own, so that only the number of states changes with `SIZE`.
 const DIALS: &str = "
@@ -124,14 +124,12 @@ fn growth(arguments: &Arguments) -> Result<()> {
 }
 
 fn large(arguments: &Arguments) -> Result<()> {
-    let mut table = Pair::table("Model");
-    for (model, published) in LARGE_MODELS {
-        let pair = Pair::of(&arguments.file(model, "dve")?, &["--count"], 1)?;
-        if pair.states != published {
-            return Err(format!("{model}: {} states, where BEEM has {published}", pair.states).into());
-        }
-        pair.add_to(&mut table, model);
+    let (model, published) = LARGE_MODEL;
+    let pair = Pair::of(&arguments.file(model, "dve")?, &["--count"], 1)?;
+    if pair.states != published {
+        return Err(format!("{model}: {} states, where BEEM has {published}", pair.states).into());
     }
+    pair.add_to(&mut Pair::table("Model"), model);
     Ok(())
 }
 

@@ -6,7 +6,7 @@ use text_size::{TextRange, TextSize};
 use super::findings::Unresolved;
 use super::tree::{self, Kind, Node, Parse};
 use crate::diagnostic::{Diagnostic, Fix, TextEdit};
-use crate::edits::{above_comments, line_before};
+use crate::edits::{above_comments, line_before, line_end};
 use crate::symbols::SymbolKind;
 
 /// Its error, with the ways to declare the name.
@@ -54,7 +54,7 @@ fn declaration(text: &str, parent: Node<'_>, at: TextSize, line: &str) -> Option
     }
     let section = parent.children().find(|child| child.token(Kind::DeclarationTag).is_some())?;
     let end = section.token(Kind::EndTag).filter(|end| end.text().starts_with("</") && end.range().start() < at)?;
-    let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
+    let line_end = line_end(text);
     let is_at_line_start = text[..end.range().start().into()].ends_with(['\n', '\r']);
     let text = if is_at_line_start { format!("{line}{line_end}") } else { format!("{line_end}{line}") };
     Some(TextEdit { range: TextRange::empty(end.range().start()), text })
