@@ -13,8 +13,9 @@ pub(super) fn lenses(view: View<'_>, _: IgnoredAny) -> Result<Vec<CodeLens>> {
     let (anchor, checks) = (view.document.outline().anchor, view.document.declared_checks());
     let line = |range: &TextRange| view.document.lines().line_of(range.start());
     // Two lenses on one line must be told apart.
-    let shares_line = checks.iter().flat_map(|check| &check.ranges).any(|range| line(range) == line(&anchor));
-    let title = if shares_line && checks.len() > 1 { "Run all checks" } else { "Run check" };
+    let mut usual = checks.iter().filter(|check| !check.is_optional);
+    let shares_line = usual.clone().flat_map(|check| &check.ranges).any(|range| line(range) == line(&anchor));
+    let title = if shares_line && usual.nth(1).is_some() { "Run all checks" } else { "Run check" };
     let mut lenses = vec![lens(view, anchor, &Subject::Model, title)];
     for check in checks {
         // An optional check has no line of its own to say what it is.
