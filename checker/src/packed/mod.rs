@@ -8,7 +8,7 @@ mod placement;
 mod ranges;
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use self::layout::Layout;
@@ -18,6 +18,10 @@ use crate::model::{Expr, Model, Scope};
 use crate::native::{self, NativeModel};
 use crate::options::Engine;
 use crate::system::{Expansion, StateList, TransitionSystem};
+
+/// Native code lists steps in another order. A search this small never changes to it, so its trace
+/// does not depend on how busy the machine is.
+const STEPS_BEFORE_COMPILING: u32 = 4_000;
 
 /// Matches a state in which any of the expressions is true or faults.
 pub(crate) type Predicate = Vec<Expr>;
@@ -31,6 +35,8 @@ pub(crate) struct PackedModel<'m> {
     origin_count: usize,
     /// When to compile, if ever.
     compile_at: Option<Instant>,
+    /// How many more steps to interpret first, in any case.
+    steps_to_wait: AtomicU32,
     compiling: AtomicBool,
     native: OnceLock<NativeModel>,
 }
@@ -52,6 +58,7 @@ impl<'m> PackedModel<'m> {
             budget: budget.clone(),
             origin_count: origins.map(|origin| origin.0 as usize + 1).max().unwrap_or(0),
             compile_at: patience.map(|patience| Instant::now() + patience),
+            steps_to_wait: AtomicU32::new(if engine == Engine::Native { 0 } else { STEPS_BEFORE_COMPILING }),
             compiling: AtomicBool::new(false),
             native: OnceLock::new(),
         }
@@ -70,7 +77,10 @@ impl<'m> PackedModel<'m> {
     /// generator, all of them go on.
     #[cold]
     fn compile_if_due(&self) -> Option<&NativeModel> {
-        if Instant::now() < self.compile_at? || self.compiling.swap(true, Relaxed) {
+        if self.steps_to_wait.load(Relaxed) > 0
+            || Instant::now() < self.compile_at?
+            || self.compiling.swap(true, Relaxed)
+        {
             return None;
         }
         let native = NativeModel::compile(
@@ -137,7 +147,10 @@ impl TransitionSystem for PackedSystem<'_, '_> {
             Some(native) => {
                 native.expand(self.model, self.scope, state, &mut workspace.fired, &mut workspace.scratch, targets)
             }
-            None => self.model.interpret(self.scope, state, &mut workspace.fired, targets),
+            None => self.model.interpret(self.scope, state, &mut workspace.fired, targets).inspect(|expansion| {
+                let less = |left: u32| (left > 0).then(|| left.saturating_sub(expansion.targets.max(1)));
+                _ = self.model.steps_to_wait.fetch_update(Relaxed, Relaxed, less);
+            }),
         }
     }
 
